@@ -1,0 +1,1 @@
+"""The case: its schema, calendar and validation."""

@@ -1,0 +1,135 @@
+"""From a JSON document to a checked case, with schema faults put in a user's words."""
+
+import json
+from typing import Any
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from mirab.errors import Field, InputError, suggest
+from mirab.model.case import Case, Demand, Inflow, Junction, Plant, Provenance, Reservoir, Tables
+from mirab.model.checks import LIMITS, NOUNS, check_case, check_horizon
+from mirab.model.months import Horizon
+
+_SCHEMAS: dict[str, type[BaseModel]] = {
+    "reservoirs": Reservoir,
+    "junctions": Junction,
+    "inflows": Inflow,
+    "demands": Demand,
+    "tables": Tables,
+    "plant": Plant,
+    "provenance": Provenance,
+}
+_WANTED = {
+    "float_type": "a number",
+    "int_type": "a whole number",
+    "bool_type": "true or false",
+    "string_type": "text in quotes",
+    "list_type": "a list in [brackets]",
+    "tuple_type": "a [storage, value] pair",
+    "too_long": "a [storage, value] pair",
+    "dict_type": "an object in {braces}",
+    "model_type": "an object in {braces}",
+    "finite_number": "a finite number",
+    "string_too_short": "at least one character long",
+}
+
+
+def parse_case(document: Any) -> Case:
+    """The case that `document` describes. Its tables must be inline."""
+    case = _validate(document)
+    check_case(case)
+    return case
+
+
+def parse_horizon(document: Any) -> Horizon:
+    """The horizon alone, which a reader of tables needs before the case is whole."""
+    if isinstance(document, dict):
+        document = {key: value for key, value in document.items() if key not in _SCHEMAS}
+    return _validate(document).horizon
+
+
+def _validate(document: Any) -> Case:
+    try:
+        case = Case.model_validate(document)
+    except ValidationError as error:
+        # A misspelt field also shows as a missing one, and a newer format as unknown fields.
+        first = min(error.errors(), key=lambda e: (e["loc"] != ("format",), e["type"] != "extra_forbidden"))
+        raise _explain(first, document) from None
+    check_horizon(case.horizon)
+    return case
+
+
+def _explain(error: ErrorDetails, document: Any) -> InputError:
+    field = _without_union_tag(error["loc"])
+    key = field[-1] if field else ""
+    if error["type"] == "extra_forbidden":
+        parent = next((part for part in reversed(field[:-1]) if isinstance(part, str)), "")
+        known = [info.alias or name for name, info in _SCHEMAS.get(parent, Case).model_fields.items()]
+        message = f"{_subject(field[:-1], document)} has an unknown field '{key}'. {suggest(str(key), known)}"
+    elif error["type"] == "missing" and isinstance(key, int):
+        message = f"{_subject(field[:-1], document)} must be a [storage, value] pair."
+    elif error["type"] == "missing":
+        message = f"{_subject(field[:-1], document)} has no '{key}'. Add it."
+    else:
+        message = f"{_subject(field, document)} {_fault(error, field)}."
+    return InputError(message.encode(errors="replace").decode(), field)
+
+
+def _without_union_tag(location: Field) -> Field:
+    if len(location) > 3 and location[0] in NOUNS and location[2] in (*LIMITS, "initial_storage"):
+        return (*location[:3], *location[4:])
+    return location
+
+
+def _subject(field: Field, document: Any) -> str:
+    match field:
+        case ():
+            return "The case"
+        case ("tables", str(table), str(name), int(index)):
+            return f"The {table} series '{name}' in {_entry(document, document['tables'][table][name], index)}"
+        case ("tables", str(table), str(name), *_):
+            return f"The {table} series '{name}'"
+        case ("tables", str(table)):
+            return f"The {table} table"
+        case (str(group), int(index), *rest) if group in NOUNS:
+            element = document[group][index]
+            name = element.get("id") if isinstance(element, dict) else None
+            owner = f"{NOUNS[group]} '{name}'" if isinstance(name, str) else f"{NOUNS[group]} number {index + 1}"
+            match rest:
+                case []:
+                    return owner
+                case [str(limit), int(entry)] if limit in LIMITS:
+                    return f"{owner}: '{limit}' in {_entry(document, element[limit], entry)}"
+                case [str(curve), int(point), *_]:
+                    return f"{owner}: point {point + 1} of '{curve}'"
+            return f"{owner}: '{'.'.join(map(str, rest))}'"
+    return f"The field '{'.'.join(map(str, field))}'"
+
+
+def _entry(document: Any, values: list[Any], index: int) -> str:
+    return parse_horizon(document).name_entry(index, len(values))
+
+
+def _fault(error: ErrorDetails, field: Field) -> str:
+    kind, value, context = error["type"], error["input"], error.get("ctx", {})
+    shown = json.dumps(value, ensure_ascii=False, default=repr)
+    shown = shown if len(shown) <= 60 else shown[:57] + "..."
+    if field == ("format",):
+        return f"is {shown}, but this version of Mirab reads format 1. Set it to 1, or upgrade Mirab"
+    if len(field) == 2 and field[0] == "tables" and isinstance(value, str):
+        return 'is the path of a file, which only a case on disk can use. Give it inline, as {"id": [values]}'
+    if field and isinstance(field[-1], int) and kind in ("float_type", "finite_number"):
+        if value is None or value != value:
+            return f"has a gap ({shown}). Fill it with a number"
+    if kind == "value_error":
+        return f"is {shown}, but {context['error']}" if field == ("start",) else str(context["error"])
+    if kind == "literal_error":
+        number = "a number or " if field[-1] == "initial_storage" else ""
+        return f"is {shown}, but must be {number}{context['expected']}"
+    for key, words in (("ge", "at least"), ("gt", "above"), ("le", "at most")):
+        if key in context:
+            return f"is {shown}, but must be {words} {context[key]:g}"
+    if kind == "string_too_long":
+        return f"is too long. Shorten it to {context['max_length']} characters"
+    return f"is {shown}, but must be {_WANTED[kind]}" if kind in _WANTED else f"is {shown}: {error['msg']}"
