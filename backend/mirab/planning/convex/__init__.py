@@ -1,0 +1,1 @@
+"""The water model as linear and quadratic programs."""

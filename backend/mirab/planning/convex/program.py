@@ -1,0 +1,128 @@
+"""A small algebra for writing down sparse linear and quadratic programs."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from mirab.arrays import Flags, Floats, Ints
+from mirab.planning.convex.solvers import Problem, solve_linear, solve_quadratic
+
+Values = Floats | float
+
+
+@dataclass(frozen=True)
+class Linear:
+    """A vector whose entry i is constant[i] + Σ coefficients[i] × x[columns[i]] over its terms."""
+
+    constant: Floats
+    terms: tuple[tuple[Ints, Floats], ...] = ()
+
+    def __add__(self, other: "Linear | Values") -> "Linear":
+        if isinstance(other, Linear):
+            return Linear(self.constant + other.constant, self.terms + other.terms)
+        return Linear(self.constant + other, self.terms)
+
+    def __sub__(self, other: "Linear | Values") -> "Linear":
+        return self + other * -1.0
+
+    def __mul__(self, factor: Values) -> "Linear":
+        return Linear(self.constant * factor, tuple((at, by * factor) for at, by in self.terms))
+
+    def __getitem__(self, rows: slice | Ints) -> "Linear":
+        return Linear(self.constant[rows], tuple((at[rows], by[rows]) for at, by in self.terms))
+
+    def value(self, x: Floats) -> Floats:
+        return sum((by * x[at] for at, by in self.terms), self.constant)
+
+
+@dataclass(frozen=True)
+class Solution:
+    x: Floats
+    cost: float
+    bound: float
+    """The dual's value: no feasible point costs less."""
+
+
+class Program:
+    """Variables and rows are volumes. The solvers see them in units of `scale`."""
+
+    def __init__(self, scale: float) -> None:
+        self._scale = scale
+        self._bounds, self._ranges = np.empty((2, 0)), np.empty((2, 0))
+        self._entries: list[tuple[Ints, Ints, Floats]] = [(np.arange(0), np.arange(0), np.zeros(0))]
+
+    def variables(self, count: int, lower: Values, upper: Values) -> Linear:
+        bounds = np.array([np.broadcast_to(lower, count), np.broadcast_to(upper, count)], dtype=float)
+        if np.array_equal(*bounds):
+            return Linear(bounds[0])
+        columns = self._bounds.shape[1] + np.arange(count)
+        self._bounds = np.hstack([self._bounds, bounds])
+        return Linear(np.zeros(count), ((columns, np.ones(count)),))
+
+    def require(self, vector: Linear, lower: Values = -np.inf, upper: Values = np.inf) -> None:
+        rows = self._add_rows(lower - vector.constant, upper - vector.constant)
+        self._entries += [(rows, at, by) for at, by in vector.terms]
+
+    def cap_total(self, vectors: Sequence[Linear], upper: float) -> None:
+        room = upper - sum(vector.constant.sum() for vector in vectors)
+        row = self._add_rows(np.array([-np.inf]), np.array([room]))
+        self._entries += [(row.repeat(len(at)), at, by) for vector in vectors for at, by in vector.terms]
+
+    def _add_rows(self, lower: Floats, upper: Floats) -> Ints:
+        rows = self._ranges.shape[1] + np.arange(len(lower))
+        self._ranges = np.hstack([self._ranges, [lower, upper]])
+        return rows
+
+    def minimise(self, sums: Iterable[Linear], squares: Iterable[Linear] = (), unit: float = 0.0) -> Solution:
+        """Minimise the sum of the entries of `sums` and of the squared entries of `squares`.
+
+        A squared vector has at most one term. `unit` is a typical cost; by default, a typical volume.
+        """
+        gradient, curvature, offset = self._cost(sums, squares)
+        scale, unit = self._scale, unit or self._scale
+        problem, free, _ = self._problem()
+        x, slack = self._bounds[0].copy(), 0.0
+        if curvature[free].any():
+            found, slack = solve_quadratic(problem, gradient[free] * scale / unit, curvature[free] * scale**2 / unit)
+            x[free] = found * scale
+        elif free.any():
+            x[free] = solve_linear(problem, gradient[free] * scale / unit).x * scale
+        x = np.clip(x, *self._bounds)
+        cost = float(offset + gradient @ x + curvature @ x**2 / 2)
+        return Solution(x, cost, cost - slack * unit)
+
+    def keep_least(self, sums: Iterable[Linear]) -> None:
+        """Leave only the points at which `sums` is least, by closing every range that has a price there.
+
+        A cap on the sum says the same, but leaves a sliver in which interior-point solvers fail.
+        """
+        problem, free, binding = self._problem()
+        vertex = solve_linear(problem, self._cost(sums, ())[0][free])
+        for ranges, among, prices in ((self._bounds, free, vertex.column_prices), (self._ranges, binding, vertex.row_prices)):
+            at_lower, at_upper = np.flatnonzero(among)[prices > 1e-9], np.flatnonzero(among)[prices < -1e-9]
+            ranges[1, at_lower], ranges[0, at_upper] = ranges[0, at_lower], ranges[1, at_upper]
+
+    def _cost(self, sums: Iterable[Linear], squares: Iterable[Linear]) -> tuple[Floats, Floats, float]:
+        gradient, curvature, offset = np.zeros_like(self._bounds[0]), np.zeros_like(self._bounds[0]), 0.0
+        for vector in sums:
+            offset += vector.constant.sum()
+            for at, by in vector.terms:
+                np.add.at(gradient, at, by)
+        for vector in squares:
+            offset += (vector.constant**2).sum()
+            for at, by in vector.terms:
+                gradient[at] += 2 * by * vector.constant
+                curvature[at] += 2 * by**2
+        return gradient, curvature, offset
+
+    def _problem(self) -> tuple[Problem, Flags, Flags]:
+        """The scaled program, and which of the columns and rows are in it."""
+        bounds = self._bounds / self._scale
+        free = bounds[0] < bounds[1]
+        rows, columns, values = (np.concatenate(part) for part in zip(*self._entries, strict=True))
+        matrix = sparse.csr_array((values, (rows, columns)), shape=(self._ranges.shape[1], len(free)))
+        ranges = self._ranges / self._scale - matrix @ np.where(free, 0.0, bounds[0])
+        binding = np.isfinite(ranges).any(axis=0)
+        return Problem(matrix[binding][:, free], ranges[:, binding], bounds[:, free]), free, binding

@@ -1,0 +1,111 @@
+"""The optimum, and the bound that every other plan is measured against."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mirab.arrays import Floats
+from mirab.planning.convex.attainable import Attainable
+from mirab.planning.convex.linearise import Goal, solve
+from mirab.planning.convex.program import Linear, Solution
+from mirab.planning.convex.solvers import NoSolutionError
+from mirab.planning.convex.water import Leeway, Limits, Surfaces, WaterProgram
+from mirab.planning.network import Network
+from mirab.planning.objective import cost_of
+from mirab.planning.plan import ROUNDING, Plan, split_outflow
+
+
+@dataclass(frozen=True)
+class Bound:
+    cost: float
+    attained: bool
+    """False where curved lakes had to be relaxed: the best plan then costs somewhat more."""
+
+
+class ExactSolver:
+    def __init__(self, network: Network, attainable: Attainable) -> None:
+        self._network, self._attainable, self._cost = network, attainable, cost_of(network)
+        # Any way of sharing out the least total shortfall will do.
+        self._limits: Limits = replace(attainable.limits, min_flow=network.min_flow)
+        self._leeway = Leeway(shortfall=np.inf if attainable.shortfall else 0.0)
+        relaxed = WaterProgram(network, self._limits, self._leeway, Surfaces())
+        solution = self._least_cost(relaxed)
+        self._relaxed_plan = relaxed.plan(solution.x)
+        lowest = -np.inf if self._cost.benefit.any() else 0.0
+        self.bound = Bound(max(solution.bound, lowest), attained=not relaxed.relaxed)
+
+    def plan(self) -> Plan:
+        plan = self._relaxed_plan
+        if not self.bound.attained:
+            plan = self._solve(self._least_cost, self._attainable.witness)
+        try:
+            plan = self._solve(lambda program: self._keep_water(program, plan), plan)
+            if self._cost.on_releases and self._network.demand_ids:
+                plan = self._solve(lambda program: self._share_out(program, plan), plan)
+        except NoSolutionError:
+            pass  # The plan in hand is optimal already; these steps only choose among equals.
+        return plan
+
+    def _solve(self, goal: Goal, known: Plan) -> Plan:
+        return solve(self._network, self._limits, self._leeway, goal, known).plan
+
+    def _cap_shortfall(self, program: WaterProgram) -> None:
+        if self._attainable.shortfall and program.relaxed:
+            # A relaxed lake can do better than any true plan, so its own least shortfall would prove nothing.
+            program.cap_total(program.shortfall, self._attainable.shortfall + 10 * ROUNDING * self._network.scale)
+        elif self._attainable.shortfall:
+            program.keep_least(program.shortfall)
+
+    def _valued_lakes(self) -> list[int]:
+        cost = self._cost
+        return [k for k in self._network.lakes if cost.deviation_weight[k] or cost.benefit[:, k].any()]
+
+    def _least_cost(self, program: WaterProgram) -> Solution:
+        cost = self._cost
+        self._cap_shortfall(program)
+        sums: list[Linear] = []
+        squares = [deficit * np.sqrt(w) for deficit, w in zip(program.deficit, cost.deficit_weight, strict=True)]
+        for lake in self._valued_lakes():
+            excess = program.add_release(lake, cost.target[:, lake])
+            squares.append(excess * np.sqrt(cost.deviation_weight[lake]))
+            sums.append((excess + cost.target[:, lake]) * -cost.benefit[:, lake])
+        return program.minimise(sums, squares, unit=cost.typical(self._network.scale))
+
+    def _keep_water(self, program: WaterProgram, optimum: Plan) -> Solution:
+        """Of the plans as good as `optimum`, the one with the fullest lakes, as an operator would keep them."""
+        network = self._network
+        self._cap_shortfall(program)
+        sums = [storage * (-1 / network.months) for storage in program.storage.values()]
+        if self._cost.on_releases:
+            release = self._release(optimum)
+            for lake in self._valued_lakes():
+                sums.append(_hold(program, program.add_release(lake, release[:, lake])))
+        else:
+            # An interior-point solver leaves a trace of deficit even where water is free.
+            deficit = network.demand - optimum.supply
+            deficit = np.where(deficit > 1e-5 * network.scale, deficit, 0.0)
+            sums += [_hold(program, vector - deficit[:, d]) for d, vector in enumerate(program.deficit)]
+        return program.minimise(sums)
+
+    def _share_out(self, program: WaterProgram, optimum: Plan) -> Solution:
+        """Where the objective is blind to supplies, serve demands fairly from the water on its way out."""
+        network = self._network
+        self._cap_shortfall(program)
+        for lake, storage in program.storage.items():
+            program.require(storage - optimum.storage[:, lake], 0.0, 0.0)
+        release = self._release(optimum)
+        for lake in self._valued_lakes():
+            program.require(program.add_release(lake, release[:, lake]), 0.0, 0.0)
+        weights = network.weight / network.weight.max() / network.scale
+        squares = [deficit * np.sqrt(w) for deficit, w in zip(program.deficit, weights, strict=True)]
+        return program.minimise([deficit * 1e-3 for deficit in program.deficit], squares)
+
+    def _release(self, plan: Plan) -> Floats:
+        return split_outflow(self._network, plan, may_bypass=True).release
+
+
+def _hold(program: WaterProgram, difference: Linear) -> Linear:
+    """A cost that keeps `difference` at zero, yet lets it absorb the last solver's rounding."""
+    over, under = program.monthly(0.0, np.inf), program.monthly(0.0, np.inf)
+    program.require(difference - over + under, 0.0, 0.0)
+    return (over + under) * 1e4

@@ -1,0 +1,138 @@
+"""A case as arrays: months down, nodes or demands across, and nodes in flow order."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from mirab.arrays import Flags, Floats, Ints
+from mirab.model.case import Case, Objective, Reservoir
+from mirab.model.months import Horizon
+from mirab.model.topology import flow_stages
+from mirab.planning.area import AreaCurve
+
+NOWHERE = -1
+
+
+@dataclass(frozen=True)
+class Network:
+    """A junction is held as a lake with no room and an outlet with no limit."""
+
+    horizon: Horizon
+    objective: Objective
+    node_ids: list[str]
+    stage: Ints
+    to: Ints
+    is_lake: Flags
+    spills: Flags
+    cyclic: Flags
+    initial_storage: Floats
+    final_storage: Floats
+    area_points: list[Sequence[tuple[float, float]]]
+    inflow: Floats
+    depth: Floats
+    benefit: Floats
+    min_storage: Floats
+    max_storage: Floats
+    min_release: Floats
+    max_release: Floats
+    min_flow: Floats
+    demand_ids: list[str]
+    source: Ints
+    weight: Floats
+    return_to: Ints
+    return_fraction: Floats
+    demand: Floats
+
+    @property
+    def months(self) -> int:
+        return self.horizon.length
+
+    @property
+    def nodes(self) -> range:
+        return range(len(self.node_ids))
+
+    @cached_property
+    def lakes(self) -> list[int]:
+        return [node for node in self.nodes if self.is_lake[node]]
+
+    @cached_property
+    def scale(self) -> float:
+        """A typical monthly volume. Tolerances are shares of it, so that units do not matter."""
+        flows = (np.abs(self.inflow).sum(axis=1).mean(), self.max_storage.max() / 100)
+        return float(max(flows) or self.demand.max(initial=0.0) or 1.0)
+
+    @cached_property
+    def drains_through(self) -> Flags:
+        """[a, b] is true where the river from node a passes node b, a itself included."""
+        passes = np.eye(len(self.nodes), dtype=bool)
+        for node in reversed(self.nodes):
+            if self.to[node] != NOWHERE:
+                passes[node] |= passes[self.to[node]]
+        return passes
+
+    def demands_at(self, node: int) -> Ints:
+        return np.flatnonzero(self.source == node)
+
+    def by_source(self, volumes: Floats) -> Floats:
+        """Volumes by demand, summed at the nodes they are drawn from."""
+        return np.column_stack([volumes[:, self.demands_at(node)].sum(axis=1) for node in self.nodes])
+
+    def area(self, lake: int, lowest: float = 0.0) -> AreaCurve:
+        """The lake's curve from `lowest` to its largest storage; flat where nothing evaporates."""
+        highest = max(self.max_storage[:, lake].max(), self.initial_storage[lake])
+        if not self.cyclic[lake]:
+            lowest = min(lowest, self.initial_storage[lake])
+        points = self.area_points[lake] if self.depth[:, lake].any() else [(0.0, 0.0)]
+        return AreaCurve.between(points, lowest, highest)
+
+
+def build_network(case: Case) -> Network:
+    horizon, tables = case.horizon, case.tables
+    stages = flow_stages(case)
+    nodes = [node for stage in stages for node in stage]
+    position: dict[str | None, int] = {None: NOWHERE} | {node.id: i for i, node in enumerate(nodes)}
+    lakes = [
+        node
+        if isinstance(node, Reservoir)
+        else Reservoir(id=node.id, min_storage=0, max_storage=0, initial_storage=0)
+        for node in nodes
+    ]
+    demands = sorted(case.demands, key=lambda demand: demand.id)
+
+    def across(series: Iterable[float | Sequence[float]]) -> Floats:
+        columns = [horizon.expand(values) for values in series]
+        return np.array(columns, dtype=float).reshape(len(columns), horizon.length).T.copy()
+
+    inflow = np.zeros((horizon.length, len(nodes)))
+    for river in sorted(case.inflows, key=lambda river: river.id):
+        inflow[:, position[river.to]] += horizon.expand(tables.inflow[river.id])
+
+    return Network(
+        horizon=horizon,
+        objective=case.objective,
+        node_ids=[node.id for node in nodes],
+        stage=np.repeat(np.arange(len(stages)), [len(stage) for stage in stages]),
+        to=np.array([position[node.to] for node in nodes], dtype=np.int64),
+        is_lake=np.array([isinstance(node, Reservoir) for node in nodes]),
+        spills=np.array([lake.spill for lake in lakes]),
+        cyclic=np.array([lake.initial_storage == "cyclic" for lake in lakes]),
+        initial_storage=np.array([0.0 if k.initial_storage == "cyclic" else k.initial_storage for k in lakes]),
+        final_storage=np.array([lake.final_storage or 0.0 for lake in lakes]),
+        area_points=[lake.area or [(0.0, 0.0)] for lake in lakes],
+        inflow=inflow,
+        depth=across(tables.evaporation.get(node.id, 0.0) for node in nodes),
+        benefit=across(tables.benefit.get(node.id, 0.0) for node in nodes),
+        min_storage=across(lake.min_storage for lake in lakes),
+        max_storage=across(lake.max_storage for lake in lakes),
+        min_release=across(lake.min_release for lake in lakes),
+        max_release=across(np.inf if lake.max_release is None else lake.max_release for lake in lakes),
+        min_flow=across(node.min_flow for node in nodes),
+        demand_ids=[demand.id for demand in demands],
+        source=np.array([position[demand.source] for demand in demands], dtype=np.int64),
+        weight=np.array([demand.weight for demand in demands], dtype=float),
+        return_to=np.array([position[demand.return_to] for demand in demands], dtype=np.int64),
+        return_fraction=np.array([demand.return_fraction or 0.0 for demand in demands], dtype=float),
+        demand=across(tables.demand[demand.id] for demand in demands),
+    )

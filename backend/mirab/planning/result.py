@@ -1,0 +1,48 @@
+"""What a run returns."""
+
+from pydantic import BaseModel, ConfigDict
+
+from mirab.hydrology.reliability import Reliability
+
+Series = dict[str, list[float]]
+
+
+class Convergence(BaseModel):
+    """The objective of the best valid plan, after so many evaluations."""
+
+    evaluations: list[int]
+    objective: list[float]
+
+
+class Result(BaseModel):
+    """An audited plan. Series are keyed by id, in MCM, with one value a month."""
+
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
+    objective: float
+    bound: float | None
+    """A proven limit that no plan beats."""
+    gap: float | None
+    """|objective − bound| / max(|objective|, |bound|); null if the plan misses limits that the best one keeps."""
+    bound_is_optimum: bool
+    """False where curved lake areas had to be relaxed, so that the best plan is somewhat worse than the bound."""
+    min_flow_shortfall: float
+    algorithm: str
+    seed: int
+    evaluations: int
+    seconds: float
+    version: str
+    months: list[str]
+    storage: Series
+    """One value more than `months`: the first storage, then each month's last."""
+    release: Series
+    spill: Series
+    evaporation: Series
+    supply: Series
+    flow: Series
+    """What goes on down the river from each node."""
+    unmet_loss: Series
+    """Negative inflow that found no water to take, only for nodes where that happens."""
+    reliability: dict[str, Reliability]
+    convergence: Convergence
+    warnings: list[str]

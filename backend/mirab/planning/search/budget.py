@@ -1,0 +1,47 @@
+"""When a search ends."""
+
+from bisect import bisect_right
+
+# With no budget given, a search does at least this much, then goes on while it still gains.
+LEAST_EVALUATIONS = 150_000
+MOST_EVALUATIONS = 3_000_000
+# In node-months simulated. Small systems are cheap to search, so they get more evaluations.
+_LEAST_WORK = 40_000_000
+_WORK_OF_AN_EVALUATION = 60
+# The search has stalled once the last half of its evaluations gained less than this share of the cost.
+_STALL = 0.001
+
+
+class Budget:
+    """Counts only evaluations and simulated months, never time, so that a seed always gives one result."""
+
+    def __init__(self, evaluations: int | None) -> None:
+        self.limit = evaluations or MOST_EVALUATIONS
+        self.used = 0
+        self.fraction = 0.0
+        """The share that is spent; an estimate where no budget was given. At 1 the search ends."""
+        self._fixed = evaluations is not None
+        self._work = 0
+        self._marks: list[int] = []
+        self._costs: list[float] = []
+
+    @property
+    def maturity(self) -> float:
+        """From 0 to 1 over the part of the search that is sure to take place."""
+        return min(self.used / min(self.limit, LEAST_EVALUATIONS), 1.0)
+
+    def spend(self, evaluations: int, node_months: int) -> None:
+        self.used += evaluations
+        self._work += node_months + _WORK_OF_AN_EVALUATION * evaluations
+        self.fraction = max(self.fraction, self.used / self.limit)
+
+    def note_cost(self, cost: float) -> None:
+        """Take the cost of the best valid plan so far."""
+        self._marks.append(self.used)
+        self._costs.append(cost)
+        halfway = bisect_right(self._marks, self.used // 2) - 1
+        if self._fixed or halfway < 0:
+            return
+        gain = self._costs[halfway] - cost
+        settled = 1.0 if gain <= _STALL * abs(cost) else (_STALL * abs(cost) / gain) ** 0.5
+        self.fraction = max(self.fraction, min(self.maturity, self._work / _LEAST_WORK, settled))

@@ -1,0 +1,191 @@
+"""One window: a few months of the present plan, offered to an optimiser as a small problem."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mirab.arrays import Floats, Ints, Records
+from mirab.kernels import implements, inlined, inner
+from mirab.optimizers.interface import evaluate
+from mirab.planning.search.levers import CORRECTION, MAIN
+from mirab.planning.simulation.layout import CONTROLS_PER_NODE, HEADROOM, RELEASE, RESERVE, System, record
+from mirab.planning.simulation.month import run_month
+from mirab.planning.simulation.record import Record, write_month
+
+# The months run from `first`, and wrap round the end of a cyclic horizon. With `follows_end`, cyclic lakes
+# start where they would end; `start_lake` has a coordinate that shifts its first storage besides.
+FRAME = record(
+    "first length moves spelt_out keeps_trend follows_end start_lake start_coordinate simulated valid",
+    "start_reach penalty toll",
+)
+MOVE = record("lever first_coordinate level_coordinate", "amplitude")
+
+
+class Window(NamedTuple):
+    system: System
+    record: Record
+    """The present plan."""
+    controls: Floats
+    """The present plan's. The system's own are the same, but for the window's months."""
+    levers: Records
+    arms: Records
+    frame: Records
+    """One record."""
+    moves: Records
+    """The levers in play."""
+    block: Ints
+    """By move and month of the window, the block that the month is in."""
+    slope: Floats
+    """By move and month of the window, how far the month moves with its block."""
+    promise: Floats
+    """By month, the recent gains of windows there."""
+
+
+@implements(evaluate, Window)
+@inner
+def try_point(window: Window, point: Floats) -> float:
+    return apply_point(window, point, False)
+
+
+@inner
+def apply_point(window: Window, point: Floats, keep: bool) -> float:
+    """By how much the plan at `point` is worse than the present one. With `keep`, it takes that one's place."""
+    frame, nodes = window.frame[0], window.system.nodes
+    copy_controls(window, window.controls, window.system.controls)
+    if frame["spelt_out"]:
+        _spell_out(window)
+    clutter = 0.0
+    for move in range(frame["moves"]):
+        clutter += _shift(window, move, point)
+
+    for at in range(len(nodes)):
+        nodes[at]["first_storage"] = window.record.storage[0, at]
+    if frame["follows_end"]:
+        _replay(window, False, False)
+    for at in range(len(nodes)):
+        node, last = nodes[at], window.system.cells[-1, at]
+        if node["cyclic"]:
+            first = node["storage"] if frame["follows_end"] else node["first_storage"]
+            if at == frame["start_lake"]:
+                first += point[frame["start_coordinate"]] * frame["start_reach"]
+            node["first_storage"] = min(max(first, last["floor"]), last["ceiling"])
+    if keep:
+        copy_controls(window, window.system.controls, window.controls)
+    return float(_replay(window, True, keep) + clutter * frame["toll"])
+
+
+@inlined
+def month_at(window: Window, offset: int) -> int:
+    month = int(window.frame[0]["first"] + offset)
+    return month if month < len(window.controls) else month - len(window.controls)
+
+
+@inner
+def copy_controls(window: Window, source: Floats, target: Floats) -> None:
+    """Copy the controls of the window's months."""
+    for offset in range(window.frame[0]["length"]):
+        month = month_at(window, offset)
+        for column in range(source.shape[1]):
+            target[month, column] = source[month, column]
+
+
+@inner
+def _spell_out(window: Window) -> None:
+    """Give the same plan by stating each release outright, with no reserve or headroom to bend a move."""
+    system = window.system
+    for offset in range(window.frame[0]["length"]):
+        month = month_at(window, offset)
+        for at in range(len(system.nodes)):
+            cell, column = system.cells[month, at], CONTROLS_PER_NODE * at
+            system.controls[month, column + RELEASE] = window.record.outflow[month, at] - cell["target"]
+            system.controls[month, column + RESERVE] = cell["floor"] - cell["reserve"]
+            system.controls[month, column + HEADROOM] = cell["top"] - cell["ceiling"]
+
+
+@inner
+def _shift(window: Window, index: int, point: Floats) -> float:
+    """Level each block by the share that one coordinate gives, and shift it by its own coordinate.
+
+    Returns how much further from zero that takes the lesser controls.
+    """
+    move, controls, length = window.moves[index], window.system.controls, window.frame[0]["length"]
+    lever = window.levers[move["lever"]]
+    leading = window.arms[lever["first_arm"]]
+    levelling = point[move["level_coordinate"]] if move["level_coordinate"] >= 0 else 0.0
+    clutter, start = 0.0, 0
+    while start < length:
+        block, end = window.block[index, start], start
+        while end < length and window.block[index, end] == block:
+            end += 1
+        # A correction is best at zero. A price is best when level, or rising steadily with evaporation.
+        level, trend = (0.0, 0.0) if lever["rank"] == CORRECTION else _fit(window, leading["column"], start, end)
+        shift = point[move["first_coordinate"] + block] * move["amplitude"]
+        for offset in range(start, end):
+            month = month_at(window, offset)
+            value = controls[month, leading["column"]]
+            step = levelling * (level + trend * offset - value) + shift * window.slope[index, offset]
+            step = max(step, leading["lowest"] - value)
+            for each in range(lever["first_arm"], lever["end_arm"]):
+                arm = window.arms[each]
+                before = controls[month, arm["column"]]
+                controls[month, arm["column"]] = max(before + step * arm["factor"], arm["lowest"])
+                clutter += abs(controls[month, arm["column"]]) - abs(before)
+        start = end
+    return 0.0 if lever["rank"] == MAIN else float(clutter / lever["reach"])
+
+
+@inlined
+def _fit(window: Window, column: int, start: int, end: int) -> tuple[float, float]:
+    """The intercept and slope of a control's least-squares line, against the offset in the window."""
+    count, middle = end - start, 0.5 * (start + end - 1)
+    total = moment = 0.0
+    for offset in range(start, end):
+        value = window.system.controls[month_at(window, offset), column]
+        total += value
+        moment += (offset - middle) * value
+    trend = 12 * moment / (count**3 - count) if count > 3 and window.frame[0]["keeps_trend"] else 0.0
+    return total / count - trend * middle, trend
+
+
+@inner
+def _replay(window: Window, close_cycle: bool, keep: bool) -> float:
+    """Simulate only the months that differ from the present plan's, and leave the last storages in the nodes."""
+    system, record, frame = window.system, window.record, window.frame[0]
+    nodes, months = system.nodes, len(record.cost)
+    first, end = frame["first"], frame["first"] + frame["length"]
+    for node in nodes:
+        node["storage"] = node["first_storage"]
+    month, change = 0, 0.0
+    rejoined = _rejoins(window, 0)
+    # The last month differs whenever its target does.
+    last_differs = not close_cycle or not rejoined
+    if keep:
+        for at in range(len(nodes)):
+            record.storage[0, at] = nodes[at]["storage"]
+    while month < months:
+        if rejoined and not (first <= month < end or month < end - months):
+            month = first if month < first else months - last_differs
+            for at in range(len(nodes)):
+                nodes[at]["storage"] = record.storage[month, at]
+            if month == months:
+                break
+        cost, missed = run_month(system, month, close_cycle and month == months - 1)
+        frame["simulated"] += 1
+        change += cost - record.cost[month] + frame["penalty"] * (missed - record.missed[month])
+        # No gain makes up for missing a limit, however slightly.
+        if missed > 0.0 and frame["valid"] and close_cycle and not keep:
+            return float(frame["penalty"] * (1.0 + missed))
+        rejoined = _rejoins(window, month + 1)
+        if keep:
+            write_month(system, record, month, cost, missed)
+        month += 1
+    return change
+
+
+@inlined
+def _rejoins(window: Window, month: int) -> bool:
+    nodes, tolerance = window.system.nodes, 0.01 * window.system.policy[0]["rounding"]
+    apart = 0.0
+    for at in range(len(nodes)):
+        apart = max(apart, np.abs(nodes[at]["storage"] - window.record.storage[month, at]))
+    return bool(apart <= tolerance)

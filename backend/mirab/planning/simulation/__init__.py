@@ -1,0 +1,1 @@
+"""The water model run forward, month by month, under a set of controls."""

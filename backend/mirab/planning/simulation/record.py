@@ -1,0 +1,78 @@
+"""The whole horizon, simulated and written down."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mirab.arrays import Floats
+from mirab.kernels import inner, kernel
+from mirab.planning.network import Network
+from mirab.planning.plan import Plan
+from mirab.planning.simulation.evaporation import water_to_end_at
+from mirab.planning.simulation.layout import System
+from mirab.planning.simulation.month import run_month
+from mirab.reference import by_reference
+
+_MOST_LAPS = 20_000
+
+
+class Record(NamedTuple):
+    storage: Floats
+    outflow: Floats
+    flow: Floats
+    supply: Floats
+    unmet_loss: Floats
+    cost: Floats
+    missed: Floats
+
+    def plan(self) -> Plan:
+        flow, supply = np.maximum(self.flow, 0.0), np.maximum(self.supply, 0.0)
+        return Plan(self.storage.copy(), flow, supply, self.unmet_loss.copy())
+
+
+def simulate(network: Network, system: System, *, close_cycle: bool) -> Record:
+    months, nodes = network.inflow.shape
+    by_node = [np.zeros((rows, nodes)) for rows in (months + 1, months, months, months)]
+    record = Record(
+        by_node[0], by_node[1], by_node[2], np.zeros_like(network.demand), by_node[3], np.zeros(months), np.zeros(months)
+    )
+    _simulate(system, record, close_cycle)
+    return record
+
+
+def repeat_until_cyclic(network: Network, system: System) -> bool:
+    """Start each lap where the last one ended. False if the ends never agree."""
+    first = system.nodes["first_storage"]
+    for lap in range(min(_MOST_LAPS, 5_000_000 // network.inflow.size + 100) if network.cyclic.any() else 1):
+        last = simulate(network, system, close_cycle=False).storage[-1]
+        change = np.where(network.cyclic, last - first, 0.0)
+        if np.abs(change).max() <= system.policy[0]["rounding"]:
+            return True
+        # Half steps later on, in case lakes swing against each other.
+        first += change if lap < 50 or lap % 2 else change / 2
+    return False
+
+
+@inner
+def write_month(system: System, record: Record, month: int, cost: float, missed: float) -> None:
+    """Write down the month that `run_month` has just worked out."""
+    record.cost[month], record.missed[month] = cost, missed
+    for demand in range(len(system.uses)):
+        record.supply[month, demand] = system.uses[demand]["supply"]
+    for at in range(len(system.nodes)):
+        node, depth = system.nodes[at], system.cells[month, at]["depth"]
+        record.storage[month + 1, at], record.flow[month, at] = node["storage"], node["flow"]
+        record.outflow[month, at] = node["outflow"]
+        to_end_empty = water_to_end_at(system.pieces, node["first_piece"], depth, record.storage[month, at], 0.0)
+        record.unmet_loss[month, at] = max(to_end_empty - node["kept"], 0.0)
+
+
+@kernel
+def _simulate(whole_system: System, whole_record: Record, close_cycle: bool) -> None:
+    system, record = by_reference(whole_system), by_reference(whole_record)
+    months = len(record.cost)
+    for at in range(len(system.nodes)):
+        record.storage[0, at] = system.nodes[at]["storage"] = system.nodes[at]["first_storage"]
+    for month in range(months):
+        cost, missed = run_month(system, month, close_cycle and month == months - 1)
+        write_month(system, record, month, cost, missed)

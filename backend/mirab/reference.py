@@ -1,0 +1,62 @@
+"""Passing a named tuple between kernels as one pointer.
+
+Numba passes every field of every array in a tuple as an argument of its own. For the simulation that is
+some sixty words a call, which more than doubles its time; forcing the calls inline triples compiling.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+from numba import types
+from numba.core import cgutils
+from numba.core.imputils import impl_ret_borrowed
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
+
+Fields = TypeVar("Fields")
+
+
+class Reference(types.Type):  # type: ignore[misc]
+    def __init__(self, target: Any) -> None:
+        self.target, self.instance_class = target, target.instance_class
+        super().__init__(f"reference to {target}")
+
+    @property
+    def mangling_args(self) -> tuple[str, tuple[()]]:
+        return f"{self.instance_class.__name__}Reference", ()
+
+
+class _Model(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, reference: Reference) -> None:
+        super().__init__(manager, reference, manager.lookup(reference.target).get_value_type().as_pointer())
+
+
+class _Attributes(AttributeTemplate):  # type: ignore[misc]
+    key = Reference
+
+    def generic_resolve(self, reference: Reference, name: str) -> Any:
+        field = reference.target.types[reference.target.fields.index(name)]
+        return Reference(field) if isinstance(field, types.BaseNamedTuple) else field
+
+
+def _get_field(context: Any, builder: Any, reference: Reference, pointer: Any, name: str) -> Any:
+    index = reference.target.fields.index(name)
+    field, address = reference.target.types[index], cgutils.gep_inbounds(builder, pointer, 0, index)
+    if isinstance(field, types.BaseNamedTuple):
+        return address
+    return impl_ret_borrowed(context, builder, field, builder.load(address))
+
+
+def _take_reference(_typing: Any, target: Any) -> tuple[Any, Callable[..., Any]]:
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return cgutils.alloca_once_value(builder, arguments[0])
+
+    return Reference(target)(target), generate
+
+
+register_model(Reference)(_Model)
+infer_getattr(_Attributes)
+lower_getattr_generic(Reference)(_get_field)
+
+# Only for a kernel's own arguments: a reference keeps nothing alive, but the kernel's caller does.
+by_reference = cast(Callable[[Fields], Fields], intrinsic(_take_reference))
