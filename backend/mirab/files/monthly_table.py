@@ -44,9 +44,7 @@ def read_monthly_table(path: Path, horizon: Horizon) -> dict[str, list[float]]:
             row = by_month[month]
             if (value := parse_number(row.cell(column), mark)) is None:
                 found = f"holds '{row.cell(column)}'" if row.cell(column) else "has a gap"
-                raise InputError(
-                    f"{path.name}, line {row.line}: '{name}' {found} in {label}. Put a number there."
-                )
+                raise InputError(f"{path.name}, line {row.line}: '{name}' {found} in {label}. Put a number there.")
             values.append(value)
         table[name] = values if repeating else horizon.as_series(values)
     return table
@@ -99,8 +97,7 @@ def _index(rows: list[Row], horizon: Horizon, file: str) -> tuple[bool, dict[int
         if month in by_month:
             label = MONTH_NAMES[horizon.calendar][month] if repeating else month_label(month)
             raise InputError(
-                f"{file}: {label} is repeated, on lines {by_month[month].line} and {row.line}. "
-                "Keep one row a month."
+                f"{file}: {label} is repeated, on lines {by_month[month].line} and {row.line}. Keep one row a month."
             )
         by_month[month] = row
     return repeating, by_month
@@ -109,9 +106,7 @@ def _index(rows: list[Row], horizon: Horizon, file: str) -> tuple[bool, dict[int
 def _decimal_mark(cells: list[str], separator: str, file: str) -> str:
     proof = proven_marks(cells)
     if len(proof) == 2:
-        raise InputError(
-            f"{file} mixes decimal marks, as in '{proof['.']}' and '{proof[',']}'. Use one throughout."
-        )
+        raise InputError(f"{file} mixes decimal marks, as in '{proof['.']}' and '{proof[',']}'. Use one throughout.")
     if proof:
         return next(iter(proof))
     # Nothing settles 1,234. Nor 1.234 where semicolons hint at a decimal comma.

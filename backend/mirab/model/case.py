@@ -41,9 +41,7 @@ Number = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-LARGEST_NU
 Amount = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=LARGEST_NUMBER)]
 Positive = Annotated[float, Field(strict=True, allow_inf_nan=False, gt=0, le=LARGEST_NUMBER)]
 Fraction = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=1)]
-Limit = Annotated[
-    Annotated[Amount, Tag("number")] | Annotated[list[Amount], Tag("list")], Discriminator(_shape)
-]
+Limit = Annotated[Annotated[Amount, Tag("number")] | Annotated[list[Amount], Tag("list")], Discriminator(_shape)]
 FirstStorage = Annotated[
     Annotated[Amount, Tag("number")] | Annotated[Literal["cyclic"], Tag("word")], Discriminator(_start_kind)
 ]

@@ -94,8 +94,8 @@ def _subject(field: Field, document: Any) -> str:
             return f"The {table} table"
         case (str(group), int(index), *rest) if group in NOUNS:
             element = document[group][index]
-            name = element.get("id") if isinstance(element, dict) else None
-            owner = f"{NOUNS[group]} '{name}'" if isinstance(name, str) else f"{NOUNS[group]} number {index + 1}"
+            given = element.get("id") if isinstance(element, dict) else None
+            owner = f"{NOUNS[group]} '{given}'" if isinstance(given, str) else f"{NOUNS[group]} number {index + 1}"
             match rest:
                 case []:
                     return owner
@@ -119,9 +119,9 @@ def _fault(error: ErrorDetails, field: Field) -> str:
         return f"is {shown}, but this version of Mirab reads format 1. Set it to 1, or upgrade Mirab"
     if len(field) == 2 and field[0] == "tables" and isinstance(value, str):
         return 'is the path of a file, which only a case on disk can use. Give it inline, as {"id": [values]}'
-    if field and isinstance(field[-1], int) and kind in ("float_type", "finite_number"):
-        if value is None or value != value:
-            return f"has a gap ({shown}). Fill it with a number"
+    in_series = bool(field) and isinstance(field[-1], int)
+    if in_series and kind in ("float_type", "finite_number") and (value is None or value != value):
+        return f"has a gap ({shown}). Fill it with a number"
     if kind == "value_error":
         return f"is {shown}, but {context['error']}" if field == ("start",) else str(context["error"])
     if kind == "literal_error":

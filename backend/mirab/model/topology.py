@@ -1,6 +1,7 @@
 """The order in which water passes the nodes."""
 
 from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 
 from mirab.errors import InputError
 from mirab.model.case import Case, Node
@@ -32,7 +33,7 @@ def flow_stages(case: Case) -> list[list[Node]]:
 
 def _loop_error(case: Case, loop: list[str]) -> InputError:
     found = f"Water flows in a loop: {' -> '.join(loop)}."
-    links = set(zip(loop, loop[1:], strict=False))
+    links = set(pairwise(loop))
     for index, demand in enumerate(case.demands):
         if (demand.source, demand.return_to) in links:
             mend = f"Set 'return_to' of demand '{demand.id}' to a node below '{demand.source}'."

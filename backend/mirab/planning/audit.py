@@ -77,7 +77,9 @@ class _Audit:
         area = np.interp((start + end) / 2, *np.array(lake.area or [(0, 0)]).T)
         formula = self._monthly(self.case.tables.evaporation.get(name, 0.0)) * area
         empty, closed = end <= self.tolerance, release + spill <= self.tolerance
-        self._within(name, "evaporation", evaporation, np.where(empty & closed, np.minimum(formula, 0), formula), formula)
+        self._within(
+            name, "evaporation", evaporation, np.where(empty & closed, np.minimum(formula, 0), formula), formula
+        )
 
         # Only losses may take a lake below its minimum, and it then lets nothing out.
         minimum = self._monthly(lake.min_storage)

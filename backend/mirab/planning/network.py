@@ -94,9 +94,7 @@ def build_network(case: Case) -> Network:
     nodes = [node for stage in stages for node in stage]
     position: dict[str | None, int] = {None: NOWHERE} | {node.id: i for i, node in enumerate(nodes)}
     lakes = [
-        node
-        if isinstance(node, Reservoir)
-        else Reservoir(id=node.id, min_storage=0, max_storage=0, initial_storage=0)
+        node if isinstance(node, Reservoir) else Reservoir(id=node.id, min_storage=0, max_storage=0, initial_storage=0)
         for node in nodes
     ]
     demands = sorted(case.demands, key=lambda demand: demand.id)

@@ -24,5 +24,4 @@ class Progress:
     gap: float | None = None
 
 
-# A listener stops the run by raising.
 Listener = Callable[[Progress], None]

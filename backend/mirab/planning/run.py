@@ -41,8 +41,6 @@ def optimize(case: Case, algorithm: str = "uacor", seed: int = 1, evaluations: i
 
 
 def run_case(case: Case, settings: RunSettings, listen: Listener) -> Result:
-    if settings.algorithm != "exact":
-        ensure_compiled(lambda: listen(Progress("compiling")))
     listen(Progress("bounding"))
     return _Run(case, settings, listen).result()
 
@@ -60,12 +58,19 @@ class _Run:
         self.trace: list[tuple[int, float]] = []
 
     def result(self) -> Result:
+        if self.settings.algorithm != "exact":
+            self._compile()
         self.listen(self.progress)
         plan = self._plan()
         self.listen(replace(self.progress, stage="auditing", fraction=1.0))
         result = self._describe(plan)
         audit(self.case, result)
         return result
+
+    def _compile(self) -> None:
+        paused = time.perf_counter()
+        ensure_compiled(lambda: self.listen(replace(self.progress, stage="compiling")))
+        self.started += time.perf_counter() - paused
 
     def _plan(self) -> Plan:
         if ALGORITHMS[self.settings.algorithm].searches:

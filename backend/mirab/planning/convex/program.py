@@ -100,7 +100,10 @@ class Program:
         """
         problem, free, binding = self._problem()
         vertex = solve_linear(problem, self._cost(sums, ())[0][free])
-        for ranges, among, prices in ((self._bounds, free, vertex.column_prices), (self._ranges, binding, vertex.row_prices)):
+        for ranges, among, prices in (
+            (self._bounds, free, vertex.column_prices),
+            (self._ranges, binding, vertex.row_prices),
+        ):
             at_lower, at_upper = np.flatnonzero(among)[prices > 1e-9], np.flatnonzero(among)[prices < -1e-9]
             ranges[1, at_lower], ranges[0, at_upper] = ranges[0, at_lower], ranges[1, at_upper]
 

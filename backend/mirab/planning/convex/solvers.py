@@ -39,7 +39,7 @@ def solve_linear(problem: Problem, gradient: Floats) -> Vertex:
     above, below = ~equal & np.isfinite(low), ~equal & np.isfinite(high)
     # Presolve can misjudge a program whose limits were set to just what is attainable.
     for tolerance, presolve in ((1e-10, True), (1e-9, False), (1e-8, True)):
-        answer = linprog(
+        answer = linprog(  # type: ignore[call-overload]  # The stubs know no sparse matrices.
             gradient,
             A_ub=sparse.vstack([-matrix[above], matrix[below]]),
             b_ub=np.concatenate([-low[above], high[below]]),

@@ -121,7 +121,7 @@ class WaterProgram(Program):
         may_sink = np.broadcast_to(self._leeway.under_floor, self.network.inflow.shape)[:, lake].any()
         curve = self.network.area(lake, 0.0 if may_sink else self._limits.floor[:, lake].min())
         if curve.straight:
-            return mean_storage * curve.slopes[0] + curve.intercepts[0]
+            return mean_storage * float(curve.slopes[0]) + float(curve.intercepts[0])
         self.curves[lake] = curve
         if (near := self._surfaces.near.get(lake)) is not None:
             piece = curve.piece(near)

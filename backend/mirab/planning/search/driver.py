@@ -45,7 +45,7 @@ class WindowSearch:
 
         # Water that would earn a benefit further down is not diverted to begin with.
         below = network.drains_through & ~np.eye(len(network.nodes), dtype=bool)
-        earns = (below & (self._cost.benefit > 0).any(axis=0)).any(axis=1)
+        earns = below @ (self._cost.benefit.max(axis=0) > 0)
         system.controls[:, self._cuts] = network.demand * earns[network.source]
 
         repeat_until_cyclic(network, system)
@@ -107,7 +107,6 @@ class WindowSearch:
 
     def _follow(self, plan: Plan) -> None:
         """Set the controls so that they give `plan`."""
-        print("FALLBACK")
         cells, controls = self._system.cells, self._system.controls
         controls[:] = 0.0
         controls[:, self._columns(RELEASE)] = -cells["target"]

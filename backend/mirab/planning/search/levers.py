@@ -14,8 +14,8 @@ from mirab.planning.simulation.layout import (
     RELEASE,
     RESERVE,
     SHARE,
-    System,
     YIELD,
+    System,
     record,
 )
 
@@ -62,8 +62,8 @@ def _arm(node: int, control: int, lowest: float = 0.0, factor: float = 1.0) -> A
 def _price_levers(network: Network) -> Iterator[Lever]:
     """A price is a step up from the node below: at each lake, and where lakes' rivers meet above a use."""
     passes = network.drains_through
-    stored = passes[network.lakes].any(axis=0)
-    used = passes[:, [*network.source, *network.lakes]].any(axis=1)
+    stored = passes[network.lakes].sum(axis=0) > 0
+    used = passes[:, [*network.source, *network.lakes]].sum(axis=1) > 0
     priced = [n for n in network.nodes if network.is_lake[n] or (used[n] and stored[network.to == n].sum() > 1)]
     full_cut = network.demand.max(axis=0) * network.weight
     for node in priced:
@@ -95,7 +95,10 @@ def _shared_levers(network: Network, system: System) -> Iterator[Lever]:
         if any(not passes[k, lake] and not passes[lake, k] for k in basin):
             yield Lever(BETWEEN_LAKES, 4.0, [_arm(lake, SHARE, -0.999)])
         # The envelopes put the reserve and the headroom in one lake, where another might do better.
-        for control, held in ((RESERVE, cells["reserve"] - cells["floor"]), (HEADROOM, cells["ceiling"] - cells["top"])):
+        for control, held in (
+            (RESERVE, cells["reserve"] - cells["floor"]),
+            (HEADROOM, cells["ceiling"] - cells["top"]),
+        ):
             yield Lever(CORRECTION, min(_room(network, lake), held[:, basin].max()), [_arm(lake, control, -np.inf)])
     by_release = system.policy[0]["by_release"]
     if len(network.nodes) > 1 or not by_release:

@@ -1,7 +1,7 @@
 """A lake's balance with evaporation, solved exactly on each straight piece of its area curve."""
 
 from mirab.arrays import Records
-from mirab.kernels import inlined, inner
+from mirab.kernels import inlined
 
 
 @inlined

@@ -10,7 +10,12 @@ from mirab.planning.network import NOWHERE, Network
 from mirab.planning.objective import cost_of
 from mirab.planning.plan import ROUNDING
 
-# A row of controls holds these for each node in turn, then one cut for each demand.
+# A row of controls holds these for each node in turn, then one cut for each demand:
+#   PRICE     what water is worth here, above its worth at the next node down
+#   RELEASE   a release beyond the target, or else an offer of water to the lakes below
+#   SHARE     how eagerly a lake answers a call, among lakes with the same price
+#   RESERVE   storage held back, and HEADROOM room kept free, beyond the envelopes
+#   YIELD     how far below its top a lake starts to offer water to the lakes below
 PRICE, RELEASE, SHARE, RESERVE, HEADROOM, YIELD = range(6)
 CONTROLS_PER_NODE = 6
 
@@ -21,6 +26,7 @@ def record(integers: str, reals: str) -> np.dtype[np.void]:
 
 # From `storage` on, a node's fields are the state of the month being worked out. `kept` is the water that
 # stays in a lake before evaporation, and the three fields after it are what that is at each level.
+# `bid` is the price of the first lake at or below the node, and `offered` what a lake would hand down.
 NODE = record(
     "to is_lake spills cyclic first_piece first_feeder end_feeder first_user end_own_user end_user",
     "deviation_weight share first_storage "
@@ -97,7 +103,15 @@ def lay_out(network: Network, limits: Limits) -> System:
     policy["rounding"] = ROUNDING * network.scale / 100
     controls = np.zeros((network.months, CONTROLS_PER_NODE * len(nodes) + len(uses)))
     return System(
-        controls, policy, nodes, cells, uses, needs, np.array(pieces, PIECE), np.array(feeders, FEEDER), np.array(users, USER)
+        controls,
+        policy,
+        nodes,
+        cells,
+        uses,
+        needs,
+        np.array(pieces, PIECE),
+        np.array(feeders, FEEDER),
+        np.array(users, USER),
     )
 
 
@@ -109,7 +123,7 @@ def _feeders(network: Network, node: int) -> list[tuple[int, int, float]]:
 
 
 def _users(network: Network, node: int) -> list[tuple[float, ...]]:
-    passes, users = network.drains_through, []
+    passes, users = network.drains_through, list[tuple[float, ...]]()
     above = np.flatnonzero(passes[network.source, node]).tolist()
     for demand in sorted(above, key=lambda demand: bool(network.source[demand] != node)):
         source, back = network.source[demand], network.return_to[demand]

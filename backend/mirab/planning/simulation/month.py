@@ -7,7 +7,7 @@ above it as the price rises. At a price of zero everywhere, this meets demand wh
 
 import numpy as np
 
-from mirab.kernels import inlined, inner
+from mirab.kernels import inner
 from mirab.planning.simulation.evaporation import end_storage, water_to_end_at
 from mirab.planning.simulation.layout import CONTROLS_PER_NODE, HEADROOM, PRICE, RELEASE, RESERVE, YIELD, System
 from mirab.planning.simulation.rationing import ration, return_credit, wanted_supply
@@ -145,15 +145,14 @@ def _let_out(system: System, month: int, at: int) -> None:
     outflow = max(node["arriving"], 0.0)
     if node["is_lake"]:
         outlet = np.inf if node["spills"] else cell["max_release"]
-        wanted = system.controls[month, CONTROLS_PER_NODE * at + RELEASE]
+        extra = system.controls[month, CONTROLS_PER_NODE * at + RELEASE]
         if policy["by_release"]:
-            needed, wanted = max(cell["min_release"], cell["min_flow"]), wanted + cell["target"]
-            wanted = min(wanted, outlet)
+            needed, wanted = max(cell["min_release"], cell["min_flow"]), min(cell["target"] + extra, outlet)
             if policy["calls_upstream"]:
                 _call_for(system, month, at, wanted + node["at_reserve"] - node["storage"])
         else:
-            needed = max(cell["min_release"], cell["min_flow"] + node["drawn"])
-            node["offered"], wanted = wanted, needed
+            needed = wanted = max(cell["min_release"], cell["min_flow"] + node["drawn"])
+            node["offered"] = extra
         water = node["storage"] + node["arriving"]
         outflow = max(min(needed, water - node["at_floor"]), min(wanted, water - node["at_reserve"]))
         outflow = max(min(max(outflow, water - node["at_top"]), outlet), 0.0)
@@ -162,7 +161,9 @@ def _let_out(system: System, month: int, at: int) -> None:
         _hold_supplies_to(system, month, at, outflow - cell["min_flow"])
     node["flow"] = outflow - node["drawn"]
     if node["is_lake"] and not policy["by_release"]:
-        node["offered"] += max(node["kept"] - node["at_top"] + system.controls[month, CONTROLS_PER_NODE * at + YIELD], 0.0)
+        node["offered"] += max(
+            node["kept"] - node["at_top"] + system.controls[month, CONTROLS_PER_NODE * at + YIELD], 0.0
+        )
         take_offers(system, month, at)
 
 

@@ -23,9 +23,7 @@ def return_credit(system: System, demand: int) -> float:
 
 
 @inner
-def ration(
-    system: System, month: int, at: int, first: int, last: int, volume: float, limit: float
-) -> bool:
+def ration(system: System, month: int, at: int, first: int, last: int, volume: float, limit: float) -> bool:
     """Save `volume` at node `at` among its users `first` to `last`, raising the price to `limit` at most.
 
     True if that took a return flow from another reach, so that the month has to be worked out again.

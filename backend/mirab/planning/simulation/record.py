@@ -32,9 +32,14 @@ class Record(NamedTuple):
 
 def simulate(network: Network, system: System, *, close_cycle: bool) -> Record:
     months, nodes = network.inflow.shape
-    by_node = [np.zeros((rows, nodes)) for rows in (months + 1, months, months, months)]
     record = Record(
-        by_node[0], by_node[1], by_node[2], np.zeros_like(network.demand), by_node[3], np.zeros(months), np.zeros(months)
+        storage=np.zeros((months + 1, nodes)),
+        outflow=np.zeros((months, nodes)),
+        flow=np.zeros((months, nodes)),
+        supply=np.zeros_like(network.demand),
+        unmet_loss=np.zeros((months, nodes)),
+        cost=np.zeros(months),
+        missed=np.zeros(months),
     )
     _simulate(system, record, close_cycle)
     return record
