@@ -26,6 +26,14 @@ class SolverError(MirabError):
     """A solver gave no usable plan for a valid case."""
 
 
+class NotFoundError(MirabError):
+    """Nothing is stored under that id."""
+
+
+class ConflictError(MirabError):
+    """What is asked does not fit the present state of something stored."""
+
+
 def suggest(word: str, known: Iterable[str]) -> str:
     """The mend for an unknown name: the nearest known one, or the list of them."""
     names = list(known)

@@ -24,12 +24,16 @@ def read_text(path: Path) -> str:
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"Cannot read {path}: {cause}. Check the path.") from None
+    return decode_text(raw, path.name)
+
+
+def decode_text(raw: bytes, origin: str) -> str:
     if raw.startswith(_WORKBOOK_MARKS):
-        raise InputError(f"{path.name} is a workbook or an archive, not text. Save the table as CSV.")
+        raise InputError(f"{origin} is a workbook or an archive, not text. Save the table as CSV.")
     try:
         text = _decode(raw)
     except UnicodeError:
-        raise InputError(f"{path.name} is not text in a known encoding. Save it as UTF-8.") from None
+        raise InputError(f"{origin} is not text in a known encoding. Save it as UTF-8.") from None
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 

@@ -1,0 +1,3 @@
+from mirab.cli import main
+
+main()

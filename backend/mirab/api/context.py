@@ -1,0 +1,37 @@
+"""What routes ask for: the running service, and the slice of a list."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from fastapi import Depends, Query, Request
+
+from mirab.jobs.pool import EmbeddedPool
+from mirab.store.database import Database
+from mirab.store.lookup import Slice
+from mirab.store.tables import LARGEST_ID
+
+
+@dataclass(frozen=True)
+class Service:
+    database: Database
+    pool: EmbeddedPool
+
+
+async def _service(request: Request) -> Service:
+    service: Service = request.state.service
+    return service
+
+
+async def _slice(
+    limit: Annotated[int, Query(ge=1, le=500)] = 100, offset: Annotated[int, Query(ge=0, le=LARGEST_ID)] = 0
+) -> Slice:
+    return Slice(limit, offset)
+
+
+async def _body(request: Request) -> bytes:
+    return await request.body()
+
+
+ServiceNeeded = Annotated[Service, Depends(_service)]
+SliceNeeded = Annotated[Slice, Depends(_slice)]
+RawBody = Annotated[bytes, Depends(_body)]

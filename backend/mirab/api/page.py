@@ -1,0 +1,49 @@
+"""The page's files. Plotly's script comes from its Python package, so nothing needs the internet."""
+
+import gzip
+import mimetypes
+from functools import cache
+from importlib.metadata import version
+from importlib.resources import files
+
+from fastapi import FastAPI, Request, Response
+from fastapi.responses import FileResponse
+from fastapi.staticfiles import StaticFiles
+
+from mirab.paths import bundled
+
+# The page routes these itself.
+_ADDRESSES = ("/", "/systems", "/systems/{rest:path}", "/runs", "/runs/{rest:path}")
+
+
+def serve_page(app: FastAPI) -> None:
+    # Some Windows registries call scripts plain text, and browsers then refuse them as modules.
+    for suffix, kind in ((".js", "text/javascript"), (".css", "text/css"), (".svg", "image/svg+xml")):
+        mimetypes.add_type(kind, suffix)
+    for address in _ADDRESSES:
+        app.add_route(address, _index, include_in_schema=False)
+    app.add_route("/docs", _docs, include_in_schema=False)
+    app.add_route("/static/plotly.min.js", _plotly, include_in_schema=False)
+    app.mount("/static", StaticFiles(directory=bundled("frontend/static")))
+
+
+def _index(_: Request) -> Response:
+    return FileResponse(bundled("frontend/static") / "index.html")
+
+
+def _docs(_: Request) -> Response:
+    return FileResponse(bundled("frontend/static") / "docs.html")
+
+
+def _plotly(request: Request) -> Response:
+    headers = {"ETag": f'"plotly-{version("plotly")}"', "Vary": "Accept-Encoding"}
+    if request.headers.get("If-None-Match") == headers["ETag"]:
+        return Response(status_code=304, headers=headers)
+    if "gzip" not in request.headers.get("Accept-Encoding", ""):
+        return Response(gzip.decompress(_packed_plotly()), headers=headers, media_type="text/javascript")
+    return Response(_packed_plotly(), headers=headers | {"Content-Encoding": "gzip"}, media_type="text/javascript")
+
+
+@cache
+def _packed_plotly() -> bytes:
+    return gzip.compress(files("plotly").joinpath("package_data/plotly.min.js").read_bytes(), compresslevel=6)

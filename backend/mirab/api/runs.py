@@ -1,0 +1,140 @@
+"""Runs and their results."""
+
+from datetime import datetime
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Response
+
+from mirab.api.context import Service, ServiceNeeded, SliceNeeded
+from mirab.api.schemas import Items, Page, Schema
+from mirab.errors import InputError, NotFoundError
+from mirab.figures.chart import Section
+from mirab.figures.plan_charts import plan_sections
+from mirab.figures.summary import Summary, summarise
+from mirab.model.case import Case
+from mirab.planning.algorithms import RunSettings
+from mirab.planning.progress import STAGE_WORDS, Stage
+from mirab.planning.result import Result
+from mirab.store import runs
+from mirab.store.lookup import find
+from mirab.store.tables import LARGEST_ID, Run, Status, System
+
+router = APIRouter(prefix="/runs", tags=["Runs"])
+
+
+class RunIn(RunSettings):
+    system_id: int
+
+
+class ProgressOut(Schema):
+    stage: Stage | None = None
+    message: str = ""
+    fraction: float = 0.0
+    """From 0 to 1; an estimate where no budget was given."""
+    evaluations: int = 0
+    objective: float | None = None
+    bound: float | None = None
+    gap: float | None = None
+
+
+class RunOut(Schema):
+    id: int
+    system_id: int
+    system_name: str
+    status: Status
+    progress: ProgressOut
+    error: str | None
+    algorithm: str
+    seed: int
+    evaluations: int | None
+    """The budget that was asked for."""
+    objective: float | None
+    gap: float | None
+    version: str
+    """Of the Mirab that made the result."""
+    input_digest: str
+    """The same for runs with the same inputs."""
+    attempt: int
+    created_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+
+
+def describe(run: Run) -> RunOut:
+    progress = ProgressOut.model_validate(run.progress or {})
+    if run.status == "running":
+        progress.message = STAGE_WORDS[progress.stage] if progress.stage else "Starting"
+    stored = {name: getattr(run, name) for name in RunOut.model_fields if hasattr(Run, name)}
+    return RunOut.model_validate(stored | run.settings | {"progress": progress})
+
+
+@router.get("")
+def list_runs(
+    service: ServiceNeeded,
+    part: SliceNeeded,
+    system_id: Annotated[int | None, Query(ge=1, le=LARGEST_ID)] = None,
+    status: Status | None = None,
+) -> Page[RunOut]:
+    """Newest first."""
+    with service.database.reading() as session:
+        rows, total = runs.list_runs(session, part, system_id, status)
+        return Page(items=[describe(row) for row in rows], total=total, limit=part.limit, offset=part.offset)
+
+
+@router.post("", status_code=202)
+def submit_run(service: ServiceNeeded, order: RunIn) -> RunOut:
+    """Queue a run. Poll it until its status is `succeeded`, `failed` or `cancelled`."""
+    settings = RunSettings(**order.model_dump(exclude={"system_id"}))
+    with service.database.writing() as session:
+        try:
+            system = find(session, System, order.system_id)
+        except NotFoundError as error:
+            raise InputError(f"{error} GET /api/v1/systems lists them.", ("system_id",)) from None
+        run = runs.submit_run(session, system, settings)
+    service.pool.announce()
+    return describe(run)
+
+
+@router.get("/{run_id}")
+def get_run(service: ServiceNeeded, run_id: int) -> RunOut:
+    with service.database.reading() as session:
+        return describe(find(session, Run, run_id))
+
+
+@router.post("/{run_id}/cancel")
+def cancel_run(service: ServiceNeeded, run_id: int) -> RunOut:
+    """A run that has already ended stays as it is."""
+    with service.database.writing() as session:
+        return describe(runs.cancel_run(session, run_id))
+
+
+@router.get("/{run_id}/result", response_model=Result)
+def get_result(service: ServiceNeeded, run_id: int) -> Response:
+    """409 unless the run has succeeded."""
+    with service.database.reading() as session:
+        return Response(runs.result_of(session, find(session, Run, run_id)), media_type="application/json")
+
+
+@router.get("/{run_id}/case", response_model_exclude_none=True)
+def get_run_case(service: ServiceNeeded, run_id: int) -> Case:
+    """The exact inputs of the run, as a case file."""
+    with service.database.reading() as session:
+        return runs.input_of(session, find(session, Run, run_id))
+
+
+@router.get("/{run_id}/summary")
+def get_summary(service: ServiceNeeded, run_id: int) -> Summary:
+    """The result in plain words, for people. Programs should read the result."""
+    return summarise(*_outcome(service, run_id))
+
+
+@router.get("/{run_id}/charts")
+def get_run_charts(service: ServiceNeeded, run_id: int) -> Items[Section]:
+    """Plotly figures of the result."""
+    return Items(items=plan_sections(*_outcome(service, run_id)))
+
+
+def _outcome(service: Service, run_id: int) -> tuple[Case, Result]:
+    with service.database.reading() as session:
+        run = find(session, Run, run_id)
+        return runs.input_of(session, run), Result.model_validate_json(runs.result_of(session, run))

@@ -1,0 +1,40 @@
+"""The `mirab` command. Each command imports what it needs only when it runs, so that help is quick."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from mirab import __version__
+from mirab.cli.run import run
+from mirab.cli.serve import serve
+from mirab.errors import InputError, MirabError
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+for command in (serve, run):
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"mirab {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Plan how reservoirs share out their water."""
+
+
+def main() -> None:
+    # A console's code page may lack the letters of a name.
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="mirab")
+    except MirabError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,0 +1,118 @@
+"""The parts that every chart is made of. Figures are plain Plotly JSON."""
+
+import html
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from pydantic import BaseModel
+
+from mirab.arrays import Floats
+from mirab.figures.labels import Label
+from mirab.model.months import LAST_MONTH, Horizon, month_label
+
+Json = dict[str, Any]
+Values = Sequence[float] | Floats
+
+# After Okabe and Ito, so that colour-blind readers can tell them apart.
+BLUE, SKY, VERMILION, ORANGE, GREEN, PURPLE = "#0072b2", "#8cc7ea", "#d55e00", "#e69f00", "#009e73", "#cc79a7"
+INK, GREY, GRID = "#1c2b36", "#5b6b77", "#e6ebee"
+FLOW_UNIT = "MCM / month"
+
+# Up to here, months are wide enough to be bars.
+_MOST_BARS = 36
+
+
+class Chart(BaseModel):
+    title: str
+    note: str = ""
+    figure: Json
+
+
+class Section(BaseModel):
+    id: str
+    title: str
+    caption: str
+    labels: list[Label]
+    charts: list[Chart]
+
+
+def figure(traces: list[Json], x_axis: Json, y_title: str, **y_axis: Any) -> Json:
+    axis = {"gridcolor": GRID, "linecolor": GRID, "zerolinecolor": GRID, "automargin": True}
+    upright = {"title": {"text": y_title, "standoff": 8}, "rangemode": "tozero", "fixedrange": True}
+    return {
+        "data": traces,
+        "layout": {
+            "font": {"family": "system-ui, sans-serif", "size": 12, "color": GREY},
+            "margin": {"l": 64, "r": 12, "t": 28, "b": 40},
+            "paper_bgcolor": "#ffffff",
+            "plot_bgcolor": "#ffffff",
+            "hovermode": "x unified",
+            "barmode": "stack",
+            "showlegend": True,
+            "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
+            "xaxis": axis | x_axis,
+            "yaxis": axis | upright | {"exponentformat": "none", "hoverformat": ",.5~r"} | y_axis,
+        },
+    }
+
+
+def plain(name: str) -> str:
+    """Plotly reads tags and links in its text."""
+    return html.escape(name, quote=False)
+
+
+def rounded(values: Values) -> list[float]:
+    return [float(f"{value:.7g}") for value in np.asarray(values, dtype=float).tolist()]
+
+
+class Timeline:
+    """Draws series against the months of a horizon."""
+
+    def __init__(self, horizon: Horizon) -> None:
+        self.horizon = horizon
+        # The start of each month, then the end of the last.
+        self.edges = [f"{month_label(month)}-01" for month in horizon.months]
+        end = horizon.months.stop
+        self.edges.append(f"{month_label(end)}-01" if end <= LAST_MONTH else "9999-12-31")
+
+    def figure(self, traces: list[Json], y_title: str = FLOW_UNIT, **y_axis: Any) -> Json:
+        # Numbers, not names, so that Solar Hijri months are never shown as Gregorian ones.
+        stops = [{"dtickrange": [None, "M11"], "value": "%Y-%m"}, {"dtickrange": ["M12", None], "value": "%Y"}]
+        title = "Month (Solar Hijri)" if self.horizon.calendar == "solar_hijri" else "Month"
+        x_axis: Json = {"type": "date", "title": {"text": title, "standoff": 4}, "hoverformat": "%Y-%m"}
+        x_axis |= {"range": [self.edges[0], self.edges[-1]], "tickformatstops": stops, "showgrid": False}
+        x_axis |= {"minallowed": self.edges[0], "maxallowed": self.edges[-1], "ticks": "outside", "tickcolor": GRID}
+        if self.horizon.length < 12:
+            x_axis["dtick"] = "M1"
+        return figure(traces, x_axis, y_title, **y_axis)
+
+    def stacked(self, name: str, values: Values, colour: str) -> Json:
+        if self.horizon.length <= _MOST_BARS:
+            return self._monthly(name, values) | {"type": "bar", "marker": {"color": colour}}
+        style = {"stackgroup": "volumes", "fillcolor": colour, "line": {"width": 0, "shape": "hvh", "color": colour}}
+        return self._monthly(name, values) | style | {"mode": "lines"}
+
+    def steps(self, name: str, values: Values, colour: str, width: float = 1.0, dash: str = "solid") -> Json:
+        line = {"color": colour, "width": width, "dash": dash, "shape": "hvh"}
+        lone = {"mode": "markers", "marker": {"color": colour}} if self.horizon.length == 1 else {}
+        return self._monthly(name, values) | {"mode": "lines", "line": line} | lone
+
+    def marks(self, name: str, months: Sequence[int], values: Values) -> Json:
+        marker = {"color": VERMILION, "size": 7, "symbol": "x"}
+        return self._monthly(name, values) | {"x": [self.edges[m] for m in months], "mode": "markers", "marker": marker}
+
+    def at_edges(self, name: str, values: Values, colour: str, width: float = 1.5, dash: str = "solid") -> Json:
+        line = {"color": colour, "width": width, "dash": dash}
+        return {
+            "type": "scatter",
+            "mode": "lines",
+            "name": plain(name),
+            "x": self.edges,
+            "y": rounded(values),
+            "line": line,
+        }
+
+    def _monthly(self, name: str, values: Values) -> Json:
+        trace = {"type": "scatter", "name": plain(name), "x": self.edges[:-1], "y": rounded(values)}
+        return trace | {"xperiod": "M1", "xperiodalignment": "middle"}

@@ -1,0 +1,47 @@
+"""The labels that go wherever synthetic or assumed figures are shown."""
+
+from collections.abc import Collection
+from typing import Literal
+
+from pydantic import BaseModel
+
+from mirab.figures.words import listed
+from mirab.model.case import Case, Topic
+
+_TOPICS: dict[Topic, str] = {
+    "inflow": "inflow",
+    "evaporation": "evaporation",
+    "demand": "demand",
+    "benefit": "benefits",
+    "layout": "layout",
+    "storage_limits": "storage limits",
+    "release_limits": "release limits",
+    "min_flow": "minimum flows",
+    "area": "lake areas",
+    "dates": "dates",
+}
+
+
+class Label(BaseModel):
+    status: Literal["measured", "published", "assumed", "synthetic"]
+    text: str
+    note: str
+
+
+def sources(case: Case) -> list[Label]:
+    return [_label(entry.status, entry.covers, entry.note) for entry in case.provenance]
+
+
+def cautions(case: Case, topics: Collection[Topic] = tuple(_TOPICS)) -> list[Label]:
+    """Only what is synthetic or assumed, among `topics`."""
+    labels = []
+    for entry in case.provenance:
+        covered = [topic for topic in entry.covers if topic in topics]
+        if entry.status in ("synthetic", "assumed") and (covered or not entry.covers):
+            labels.append(_label(entry.status, covered, entry.note))
+    return labels
+
+
+def _label(status: str, topics: list[Topic], note: str) -> Label:
+    what = listed([_TOPICS[topic] for topic in topics]) if 0 < len(topics) <= 4 else "data"
+    return Label.model_validate({"status": status, "text": f"{status.capitalize()} {what}", "note": note})

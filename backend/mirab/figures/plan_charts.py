@@ -1,0 +1,136 @@
+"""The charts of a result."""
+
+import numpy as np
+
+from mirab.arrays import Floats
+from mirab.figures.chart import BLUE, GREEN, GREY, INK, ORANGE, SKY, VERMILION, Chart, Section, Timeline, figure
+from mirab.figures.labels import cautions
+from mirab.figures.summary import bound_name
+from mirab.figures.words import OBJECTIVES, count, number, percent
+from mirab.hydrology.reliability import relative_deficit
+from mirab.model.case import Case, Demand, Node, Reservoir
+from mirab.planning.result import Result
+
+
+def plan_sections(case: Case, result: Result) -> list[Section]:
+    draw = _PlanCharts(case, result)
+    reaches = [node for node in case.nodes if np.any(node.min_flow) or node.to is None]
+    sections = [
+        Section(
+            id="supply",
+            title="Release against demand",
+            caption="What each demand gets. Any shortage is drawn on top, so that the two add up to the demand.",
+            labels=cautions(case, ["inflow", "demand", "layout", "dates"]),
+            charts=[draw.supply(demand) for demand in case.demands],
+        ),
+        Section(
+            id="storage",
+            title="Storage",
+            caption="At the start of each month, between the reservoir's limits.",
+            labels=cautions(case, ["inflow", "evaporation", "storage_limits", "area", "dates"]),
+            charts=[draw.storage(lake) for lake in case.reservoirs],
+        ),
+        Section(
+            id="outflow",
+            title="Reservoir outflow",
+            caption="What passes each dam, through its outlet or as spill.",
+            labels=cautions(case, ["inflow", "release_limits", "dates"]),
+            charts=[draw.outflow(lake) for lake in case.reservoirs],
+        ),
+        Section(
+            id="flow",
+            title="River flow",
+            caption="What stays in the river where it has a minimum flow, and where it leaves the system.",
+            labels=cautions(case, ["inflow", "min_flow", "layout", "dates"]),
+            charts=[draw.flow(node) for node in reaches],
+        ),
+        Section(
+            id="convergence",
+            title="Convergence",
+            caption="The best valid plan so far, against the limit that no plan can pass.",
+            labels=cautions(case, ["inflow"]),
+            charts=draw.convergence() if len(result.convergence.evaluations) > 1 else [],
+        ),
+    ]
+    return [section for section in sections if section.charts]
+
+
+class _PlanCharts:
+    def __init__(self, case: Case, result: Result) -> None:
+        self.case, self.result, self.time = case, result, Timeline(case.horizon)
+
+    def supply(self, demand: Demand) -> Chart:
+        wanted, supply = self._monthly(self.case.tables.demand[demand.id]), np.array(self.result.supply[demand.id])
+        traces = [
+            self.time.stacked("Released", supply, SKY),
+            self.time.stacked("Shortage", relative_deficit(wanted, supply) * wanted, VERMILION),
+            self.time.steps("Demand", wanted, INK, width=0.4 if self.case.months > 120 else 1),
+        ]
+        served = self.result.reliability[demand.id]
+        short = f"{percent(served.volumetric_reliability)} supplied, short in {count(served.failed_months, 'month')}"
+        return Chart(
+            title=demand.label, note=short if served.failed_months else "Never short", figure=self.time.figure(traces)
+        )
+
+    def storage(self, lake: Reservoir) -> Chart:
+        storage = self.result.storage[lake.id]
+        traces = [self.time.at_edges("Storage", storage, BLUE)]
+        for name, limit, colour in (("Maximum", lake.max_storage, GREY), ("Minimum", lake.min_storage, VERMILION)):
+            # A month's limit holds at its end.
+            monthly = self._monthly(limit)
+            traces.append(self.time.at_edges(name, np.append(monthly[0], monthly), colour, width=1, dash="dash"))
+        note = f"From {number(min(storage))} to {number(max(storage))} MCM"
+        return Chart(title=lake.label, note=note, figure=self.time.figure(traces, "MCM"))
+
+    def outflow(self, lake: Reservoir) -> Chart:
+        release, spill = self.result.release[lake.id], self.result.spill[lake.id]
+        traces = [self.time.stacked("Release", release, BLUE), self.time.stacked("Spill", spill, ORANGE)]
+        # A limit far above any release would only flatten the chart.
+        if lake.max_release is not None and np.min(lake.max_release) <= 3 * max(release):
+            traces.append(self.time.steps("Outlet limit", self._monthly(lake.max_release), GREY, dash="dash"))
+        if np.any(lake.min_release):
+            traces.append(self.time.steps("Least release", self._monthly(lake.min_release), VERMILION, dash="dash"))
+        note = f"{number(sum(release))} MCM released, {number(round(sum(spill), 4))} spilled"
+        return Chart(title=lake.label, note=note, figure=self.time.figure(traces))
+
+    def flow(self, node: Node) -> Chart:
+        flow, least = np.array(self.result.flow[node.id]), self._monthly(node.min_flow)
+        traces, note = [self.time.steps("Flow", flow, GREEN, width=1.2)], "No minimum flow"
+        if least.any():
+            missed = np.flatnonzero(relative_deficit(least, flow))
+            traces.append(self.time.steps("Minimum flow", least, INK, dash="dash"))
+            note = f"Minimum missed in {count(len(missed), 'month')}" if len(missed) else "Minimum always met"
+            if len(missed):
+                traces.append(self.time.marks("Missed", missed.tolist(), flow[missed]))
+        # Floods would otherwise press the minimum flat against the axis.
+        if flow.min() > 0 and flow.max() > 20 * least.max() > 0:
+            drawn = self.time.figure(traces, "MCM / month (log scale)", type="log", dtick=1)
+        else:
+            drawn = self.time.figure(traces)
+        return Chart(title=f"Below {node.label}", note=note, figure=drawn)
+
+    def convergence(self) -> list[Chart]:
+        result, (name, unit) = self.result, OBJECTIVES[self.case.objective]
+        evaluations = [max(used, 1) for used in result.convergence.evaluations]
+        objective = np.array(result.convergence.objective)
+        x_axis = {
+            "type": "log",
+            "dtick": 1,
+            "title": {"text": "Evaluations (log scale)", "standoff": 4},
+            "hoverformat": ",",
+        }
+        line = {"type": "scatter", "mode": "lines", "x": evaluations, "line": {"color": BLUE, "shape": "hv"}}
+        traces = [line | {"name": "Best plan so far", "y": objective.tolist()}]
+        charts = []
+        if (bound := result.bound) is not None:
+            dashed = {"color": INK, "width": 1, "dash": "dash"}
+            traces.append(line | {"name": bound_name(result), "y": [bound] * len(evaluations), "line": dashed})
+            size = np.maximum(np.abs(objective), abs(bound))
+            gap = np.maximum(100 * np.abs(objective - bound) / np.where(size > 0, size, 1), 1e-5)
+            drawn = figure([line | {"name": "Gap", "y": gap.tolist()}], x_axis, "% (log scale)", type="log", dtick=1)
+            charts.append(Chart(title="Gap", figure=drawn))
+        drawn = figure(traces, x_axis, unit, rangemode="normal", hoverformat=",.7~r", exponentformat="SI")
+        return [Chart(title=name, figure=drawn), *charts]
+
+    def _monthly(self, values: float | list[float]) -> Floats:
+        return np.array(self.case.horizon.expand(values), dtype=float)

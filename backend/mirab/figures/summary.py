@@ -1,0 +1,116 @@
+"""A result in plain words."""
+
+import numpy as np
+from pydantic import BaseModel
+
+from mirab.figures.labels import Label, cautions
+from mirab.figures.words import OBJECTIVES, count, number, percent
+from mirab.hydrology.reliability import relative_deficit
+from mirab.model.case import Case
+from mirab.planning.result import Result
+
+
+class KeyFigure(BaseModel):
+    name: str
+    value: str
+    unit: str = ""
+
+
+class Table(BaseModel):
+    columns: list[str]
+    rows: list[list[str]]
+    note: str = ""
+
+
+class Summary(BaseModel):
+    headline: str
+    sentences: list[str]
+    figures: list[KeyFigure]
+    demands: Table
+    warnings: list[str]
+    labels: list[Label]
+
+
+def summarise(case: Case, result: Result) -> Summary:
+    return Summary(
+        headline=_headline(case, result),
+        sentences=[*_supply(case, result), *_min_flows(case, result), *_standing(result)],
+        figures=_key_figures(case, result),
+        demands=_demands(case, result),
+        warnings=result.warnings,
+        labels=cautions(case),
+    )
+
+
+def bound_name(result: Result) -> str:
+    return "Proven optimum" if result.bound_is_optimum else "Proven bound"
+
+
+def _headline(case: Case, result: Result) -> str:
+    if result.gap is None:
+        return "This plan misses limits that the best plan keeps."
+    if result.gap == 0:
+        return "This plan is optimal: no plan does better."
+    if result.gap < 0.1:
+        return f"This plan is within {percent(max(result.gap, 0.00001))} of the {bound_name(result).lower()}."
+    share = percent(result.gap) if result.bound_is_optimum else f"up to {percent(result.gap)}"
+    if case.objective == "benefit":
+        return f"This plan earns {share} less than the best plan."
+    return f"The best plan has {share} less {OBJECTIVES[case.objective][0].lower()} than this one."
+
+
+def _supply(case: Case, result: Result) -> list[str]:
+    demand = np.array([case.horizon.expand(case.tables.demand[each.id]) for each in case.demands], dtype=float)
+    if not demand.any():
+        return []
+    supply = np.array([result.supply[each.id] for each in case.demands])
+    short = (relative_deficit(demand, supply) * demand).sum(axis=0)
+    if not short.any():
+        return ["It meets every demand in every month."]
+    worst = int(short.argmax())
+    return [
+        f"It supplies {percent(supply.sum() / demand.sum())} of all demand, and falls short in "
+        f"{np.count_nonzero(short):,} of {count(case.months, 'month')}.",
+        f"The largest shortage is {number(short[worst])} MCM in {result.months[worst]}, "
+        f"{percent(short[worst] / demand[:, worst].sum())} of that month's demand.",
+    ]
+
+
+def _min_flows(case: Case, result: Result) -> list[str]:
+    if result.min_flow_shortfall:
+        return [f"Minimum flows are missed by {number(result.min_flow_shortfall)} MCM in all."]
+    return ["Every minimum flow is met."] if any(np.any(node.min_flow) for node in case.nodes) else []
+
+
+def _standing(result: Result) -> list[str]:
+    if result.algorithm == "sop":
+        sight = "It was made month by month, while the optimum knows every inflow in advance."
+    else:
+        sight = "It knows every inflow in advance, so it shows what operation could achieve at best."
+    return [sight, "Its balances and limits passed an independent audit."]
+
+
+def _key_figures(case: Case, result: Result) -> list[KeyFigure]:
+    name, unit = OBJECTIVES[case.objective]
+    figures = [KeyFigure(name=name, value=number(result.objective, 7), unit=unit)]
+    if result.bound is not None:
+        figures.append(KeyFigure(name=bound_name(result), value=number(result.bound, 7), unit=unit))
+    if result.gap is not None:
+        figures.append(KeyFigure(name="Gap", value=percent(result.gap)))
+    effort = f", {count(result.evaluations, 'evaluation')}" if result.evaluations else ""
+    return [*figures, KeyFigure(name="Time", value=number(result.seconds, 2), unit=f"seconds{effort}")]
+
+
+def _demands(case: Case, result: Result) -> Table:
+    rows = []
+    for demand in case.demands:
+        served = result.reliability[demand.id]
+        shares = (served.volumetric_reliability, served.reliability, served.resilience, served.vulnerability)
+        rows.append([demand.label, *map(percent, shares), number(served.deficit if served.failed_months else 0)])
+    return Table(
+        columns=["Demand", "Supplied", "Reliability", "Resilience", "Vulnerability", "Shortage (MCM)"],
+        rows=rows,
+        note="Reliability is the share of months supplied in full. Resilience is the chance that a short month is "
+        "followed by a full one. Vulnerability is the deepest shortage of a spell, averaged over spells. "
+        "Squared objectives favour many slight shortages over a few deep ones.",
+    )

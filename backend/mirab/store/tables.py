@@ -1,0 +1,114 @@
+"""The schema. Every change to it needs a migration in alembic/versions."""
+
+from datetime import UTC, datetime
+from typing import Any, ClassVar, Literal
+
+from sqlalchemy import JSON, DateTime, Dialect, Double, ForeignKey, MetaData, String, Text, TypeDecorator
+from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
+
+Document = dict[str, Any]
+Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+
+LARGEST_ID = 2**31 - 1
+# Without this, SQLite gives a deleted row's id to the next one, and old links lead to something else.
+_FRESH_IDS = {"sqlite_autoincrement": True}
+
+
+def now() -> datetime:
+    return datetime.now(UTC)
+
+
+class Moment(TypeDecorator[datetime]):
+    """A time in UTC. SQLite drops the zone, so it is put back."""
+
+    impl = DateTime(timezone=True)
+    cache_ok = True
+
+    def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value and (value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC))
+
+
+class Base(DeclarativeBase):
+    metadata = MetaData(
+        naming_convention={
+            "ix": "ix_%(column_0_label)s",
+            "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+            "fk": "fk_%(table_name)s_%(column_0_name)s",
+            "pk": "pk_%(table_name)s",
+        }
+    )
+    type_annotation_map: ClassVar = {
+        str: Text,
+        float: Double,
+        datetime: Moment,
+        Status: String(16),
+        Document: JSON(none_as_null=True),
+        list[float]: JSON,
+    }
+
+
+class System(Base):
+    __tablename__ = "systems"
+    __table_args__ = _FRESH_IDS
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    name: Mapped[str]
+    layout: Mapped[Document]
+    """The case, less its name and tables."""
+    shipped_as: Mapped[str | None] = mapped_column(unique=True)
+    created_at: Mapped[datetime] = mapped_column(default=now)
+    series: Mapped[list["Series"]] = relationship(order_by="Series.id", cascade="all, delete-orphan")
+
+
+class Series(Base):
+    """One column of a system's inflow, evaporation, demand or benefit table."""
+
+    __tablename__ = "series"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    system_id: Mapped[int] = mapped_column(ForeignKey("systems.id"), index=True)
+    kind: Mapped[str]
+    element_id: Mapped[str]
+    monthly: Mapped[list[float]]
+
+
+class Input(Base):
+    """A whole case as a run used it. It never changes, and runs of the same case share it."""
+
+    __tablename__ = "inputs"
+
+    digest: Mapped[str] = mapped_column(String(64), primary_key=True)
+    document: Mapped[Document]
+
+
+class Run(Base):
+    __tablename__ = "runs"
+    __table_args__ = _FRESH_IDS
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    system_id: Mapped[int] = mapped_column(ForeignKey("systems.id"), index=True)
+    system_name: Mapped[str]
+    input_digest: Mapped[str] = mapped_column(ForeignKey("inputs.digest"), index=True)
+    settings: Mapped[Document]
+    version: Mapped[str]
+    status: Mapped[Status] = mapped_column(default="queued", index=True)
+    attempt: Mapped[int] = mapped_column(default=0)
+    """Counts the claims. Only the holder of the latest may write to the run."""
+    losses: Mapped[int] = mapped_column(default=0)
+    """Attempts that ended in a crash or in silence."""
+    heartbeat: Mapped[float | None]
+    progress: Mapped[Document | None]
+    error: Mapped[str | None]
+    objective: Mapped[float | None]
+    gap: Mapped[float | None]
+    created_at: Mapped[datetime] = mapped_column(default=now)
+    started_at: Mapped[datetime | None]
+    finished_at: Mapped[datetime | None]
+
+
+class RunResult(Base):
+    __tablename__ = "results"
+
+    run_id: Mapped[int] = mapped_column(ForeignKey("runs.id"), primary_key=True)
+    document: Mapped[str]
+    """JSON, kept as text so that it is served as it was audited."""

@@ -1,0 +1,70 @@
+export const API = "/api/v1";
+
+export class ApiError extends Error {
+  /**
+   * @param {string} message
+   * @param {number} status 0 if the server gave no answer
+   * @param {(string | number)[]} field
+   */
+  constructor(message, status, field = []) {
+    super(message);
+    this.status = status;
+    this.field = field;
+  }
+}
+
+/**
+ * @param {string} path
+ * @param {RequestInit} options
+ * @returns {Promise<any>}
+ */
+async function request(path, options) {
+  let response;
+  try {
+    response = await fetch(API + path, options);
+  } catch (error) {
+    if (options.signal?.aborted) throw error;
+    throw new ApiError("The server does not answer. Check that it is running.", 0);
+  }
+  if (response.ok) return response.status === 204 ? null : response.json();
+  const { detail } = await response.json().catch(() => ({}));
+  if (Array.isArray(detail)) throw new ApiError(detail[0].msg, response.status, detail[0].loc.slice(1));
+  throw new ApiError(detail ?? `The server answered ${response.status}.`, response.status);
+}
+
+/**
+ * @param {string} path
+ * @param {AbortSignal} [signal]
+ */
+export function get(path, signal) {
+  return request(path, { signal });
+}
+
+/**
+ * @param {string} path
+ * @param {object} [body] a file is sent as it is, and anything else as JSON
+ */
+export function post(path, body) {
+  const sent = body instanceof Blob ? body : JSON.stringify(body);
+  return request(path, { method: "POST", headers: { "Content-Type": "application/json" }, body: sent });
+}
+
+/**
+ * Fetches `path` over and over, riding out a server's restart, until `use` returns false or `signal` aborts.
+ * @param {string} path
+ * @param {number} milliseconds
+ * @param {AbortSignal} signal
+ * @param {(answer: any) => boolean} use
+ */
+export async function poll(path, milliseconds, signal, use) {
+  for (;;) {
+    await new Promise((resume) => setTimeout(resume, document.hidden ? 3000 : milliseconds));
+    if (signal.aborted) return;
+    try {
+      if (!use(await get(path, signal))) return;
+    } catch (error) {
+      if (signal.aborted) return;
+      if (!(error instanceof ApiError && (error.status === 0 || error.status >= 500))) throw error;
+    }
+  }
+}

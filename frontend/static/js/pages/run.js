@@ -1,0 +1,46 @@
+import { API, get } from "../api.js";
+import { h, own } from "../dom.js";
+import { count, moment } from "../format.js";
+import { chartSections } from "../parts/charts.js";
+import { download, heading } from "../parts/heading.js";
+import { failure, notice } from "../parts/notices.js";
+import { liveProgress } from "../parts/progress.js";
+import { isUnfinished } from "../parts/run-list.js";
+import { summaryCard } from "../parts/summary.js";
+
+/** @type {Page} */
+export async function runPage({ id, signal }) {
+  /** @type {[Api<"RunOut">, Api<"Items_Algorithm_">]} */
+  const [run, algorithms] = await Promise.all([get(`/runs/${id}`, signal), get("/algorithms", signal)]);
+  const algorithm = algorithms.items.find(({ name }) => name === run.algorithm);
+  const facts = [
+    algorithm?.title ?? run.algorithm,
+    algorithm?.searches && `seed ${run.seed}`,
+    algorithm?.searches && run.evaluations && `at most ${count(run.evaluations, "evaluation")}`,
+    moment(run.created_at),
+    `Mirab ${run.version}`,
+  ];
+  const title = heading(
+    [own(run.system_name), `: run ${run.id}`],
+    facts.filter(Boolean).join(" · "),
+    download("Inputs", `${API}/runs/${id}/case`, `run-${id}-case.json`),
+    run.status === "succeeded" && download("Result", `${API}/runs/${id}/result`, `run-${id}-result.json`),
+    h("a", { class: "button", href: `/systems/${run.system_id}` }, "New run"),
+  );
+  return { title: `${run.system_name}: run ${run.id}`, content: [title, await body(run, signal)] };
+}
+
+/**
+ * @param {Api<"RunOut">} run
+ * @param {AbortSignal} signal
+ */
+async function body(run, signal) {
+  if (isUnfinished(run)) return liveProgress(run, signal);
+  if (run.status === "cancelled") return notice("info", "This run was cancelled. Press “New run” to start another.");
+  if (run.status === "failed")
+    return h("section", { class: "card stack" }, h("h2", {}, "This run failed"), failure(run.error));
+  const [summary, charts] = await Promise.all(
+    ["summary", "charts"].map((part) => get(`/runs/${run.id}/${part}`, signal)),
+  );
+  return [summaryCard(summary), chartSections(charts.items, signal)];
+}

@@ -1,0 +1,50 @@
+import { get, post } from "../api.js";
+import { fill, h, own } from "../dom.js";
+import { heading, systemFacts } from "../parts/heading.js";
+import { cautions } from "../parts/labels.js";
+import { failure } from "../parts/notices.js";
+import { pager, slice } from "../parts/table.js";
+import { navigate } from "../router.js";
+
+/** @type {Page} */
+export async function systemsPage({ query, signal }) {
+  /** @type {Api<"Page_SystemOut_">} */
+  const page = await get(`/systems?${slice(query)}`, signal);
+  const outcome = h("div");
+  return {
+    title: "Systems",
+    content: [
+      heading("Systems", "Pick a reservoir system to plan its releases.", caseUpload(outcome)),
+      outcome,
+      h("div", { class: "tiles" }, page.items.map(tile)),
+      pager(page),
+    ],
+  };
+}
+
+/** @param {Api<"SystemOut">} system */
+function tile(system) {
+  return h(
+    "article",
+    { class: "card tile stack" },
+    h("h2", {}, h("a", { href: `/systems/${system.id}` }, own(system.name))),
+    h("p", { class: "muted small" }, systemFacts(system)),
+    h("p", { dir: "auto" }, system.description),
+    cautions(system.sources),
+  );
+}
+
+/** @param {HTMLElement} outcome where a fault is shown */
+function caseUpload(outcome) {
+  const chooser = h("input", { type: "file", accept: ".json", hidden: true, onchange: upload });
+  async function upload() {
+    try {
+      const system = await post("/systems", chooser.files?.[0]);
+      await navigate(`/systems/${system.id}`);
+    } catch (error) {
+      fill(outcome, failure(error));
+      chooser.value = "";
+    }
+  }
+  return [chooser, h("button", { type: "button", onclick: () => chooser.click() }, "Add from a case file")];
+}

@@ -1,0 +1,28 @@
+import { h } from "../dom.js";
+import { count } from "../format.js";
+
+/**
+ * @param {import("../dom.js").Child} title
+ * @param {import("../dom.js").Child} subtitle
+ * @param {import("../dom.js").Child[]} actions
+ */
+export function heading(title, subtitle, ...actions) {
+  const text = h("div", {}, h("h1", {}, title), h("p", { class: "muted" }, subtitle));
+  return h("header", { class: "row apart" }, text, h("div", { class: "row" }, ...actions));
+}
+
+/** @param {Api<"SystemOut">} system */
+export function systemFacts(system) {
+  const calendar = system.calendar === "solar_hijri" ? " (Solar Hijri)" : "";
+  const period = `${system.start} to ${system.end}${calendar}`;
+  return [count(system.reservoir_count, "reservoir"), count(system.demand_count, "demand"), period].join(" · ");
+}
+
+/**
+ * @param {string} text
+ * @param {string} address
+ * @param {string} fileName
+ */
+export function download(text, address, fileName) {
+  return h("a", { class: "button", href: address, download: fileName }, text);
+}

@@ -1,0 +1,85 @@
+import { h } from "../dom.js";
+import { count, monthLabel, monthNumber } from "../format.js";
+
+const SPANS_IN_YEARS = [10, 3, 1];
+const LEAST_PIXELS_A_MONTH = 1.5;
+
+/** The months on show, which every chart over time shares. */
+export class Period {
+  /** @type {Plot[]} */
+  #plots = [];
+
+  /** @param {[string, string]} whole the date range of the horizon */
+  constructor(whole) {
+    this.whole = whole;
+    this.origin = monthNumber(whole[0]);
+    this.months = this.#edge(whole[1]);
+    const spans = [this.months, ...SPANS_IN_YEARS.map((years) => 12 * years).filter((span) => span < this.months)];
+    this.first = 0;
+    this.length = spans.find((span) => span * LEAST_PIXELS_A_MONTH < Math.min(innerWidth, 1200) - 100) ?? 12;
+    this.buttons = spans.map((span, index) => {
+      const onclick = () => this.show(Math.round(this.first + (this.length - span) / 2), span);
+      return h("button", { type: "button", value: span, onclick }, index ? count(span / 12, "year") : "All");
+    });
+    this.slider = h("input", { type: "range", min: 0, "aria-label": "First month shown" });
+    this.slider.addEventListener("input", () => this.#describe(this.slider.valueAsNumber));
+    this.slider.addEventListener("change", () => this.show(this.slider.valueAsNumber, this.length));
+    this.caption = h("output", { class: "small" });
+    this.element = h(
+      "div",
+      { class: "period row", role: "group", "aria-label": "Period shown" },
+      this.buttons,
+      this.slider,
+      this.caption,
+    );
+    this.show(0, this.length);
+  }
+
+  get range() {
+    const end = this.first + this.length;
+    return [
+      `${monthLabel(this.origin + this.first)}-01`,
+      end < this.months ? `${monthLabel(this.origin + end)}-01` : this.whole[1],
+    ];
+  }
+
+  /** @param {Plot} plot */
+  follow(plot) {
+    this.#plots.push(plot);
+    plot.on("plotly_relayout", (change) => {
+      // Only a user's drag sets the ends one by one.
+      const [from, to] = [change["xaxis.range[0]"], change["xaxis.range[1]"]];
+      if (from && to) this.show(this.#edge(from), this.#edge(to) - this.#edge(from));
+    });
+    plot.on("plotly_doubleclick", () => this.show(0, this.months));
+  }
+
+  /**
+   * @param {number} first counted from the horizon's first month
+   * @param {number} length
+   */
+  show(first, length) {
+    this.length = Math.min(Math.max(length, 6), this.months);
+    this.first = Math.min(Math.max(first, 0), this.months - this.length);
+    this.slider.max = String(this.months - this.length);
+    this.slider.value = String(this.first);
+    this.slider.disabled = this.length === this.months;
+    for (const button of this.buttons) button.ariaPressed = String(Number(button.value) === this.length);
+    this.#describe(this.first);
+    for (const plot of this.#plots) Plotly.relayout(plot, { "xaxis.range": this.range });
+  }
+
+  /** @param {number} first */
+  #describe(first) {
+    this.caption.value = `${monthLabel(this.origin + first)} to ${monthLabel(this.origin + first + this.length - 1)}`;
+    this.slider.ariaValueText = this.caption.value;
+  }
+
+  /**
+   * The nearest edge between months.
+   * @param {string} date
+   */
+  #edge(date) {
+    return monthNumber(date) - this.origin + (Number(date.slice(8, 10)) > 15 ? 1 : 0);
+  }
+}

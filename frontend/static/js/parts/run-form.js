@@ -1,0 +1,39 @@
+import { post } from "../api.js";
+import { fill, h } from "../dom.js";
+import { navigate } from "../router.js";
+import { field, form } from "./forms.js";
+
+/**
+ * @param {number} systemId
+ * @param {Api<"Algorithm">[]} algorithms the default first
+ */
+export function runForm(systemId, algorithms) {
+  const options = algorithms.map(({ name, title }) => h("option", { value: name }, title));
+  const method = h("select", { onchange: explain }, options);
+  const description = h("span");
+  const seed = h("input", { type: "number", min: 0, step: 1, value: 1, required: true });
+  const budget = h("input", { type: "number", min: 1, step: 1, placeholder: "Automatic" });
+  const search = h("div", { class: "fields" });
+  const searchFields = [
+    field("Seed", seed, "The same seed gives the same plan."),
+    field("Evaluations", budget, "If empty, it searches until it stops gaining."),
+  ];
+
+  function explain() {
+    const chosen = algorithms[method.selectedIndex];
+    fill(description, chosen?.description);
+    fill(search, chosen?.searches && searchFields);
+  }
+
+  async function submit() {
+    const settings = seed.isConnected && {
+      seed: seed.valueAsNumber,
+      evaluations: budget.value ? budget.valueAsNumber : null,
+    };
+    const run = await post("/runs", { system_id: systemId, algorithm: method.value, ...settings });
+    await navigate(`/runs/${run.id}`);
+  }
+
+  explain();
+  return form("Run", submit, field("Method", method, description), search);
+}

@@ -1,0 +1,49 @@
+import { poll } from "../api.js";
+import { fill, h, own } from "../dom.js";
+import { moment, number, percent, words } from "../format.js";
+import { badge } from "./notices.js";
+import { table } from "./table.js";
+
+/** @type {Record<Api<"RunOut">["status"], import("./notices.js").Tone>} */
+const TONES = { queued: "", running: "info", succeeded: "good", failed: "bad", cancelled: "" };
+
+/** @param {Api<"RunOut">} run */
+export const isUnfinished = (run) => run.status === "queued" || run.status === "running";
+
+/** @param {Api<"RunOut">} run */
+export const statusBadge = (run) => badge(TONES[run.status], words(run.status));
+
+/**
+ * A table of runs that keeps itself up to date while any is unfinished.
+ * @param {Api<"RunOut">[]} runs
+ * @param {string} path where they came from
+ * @param {AbortSignal} signal
+ */
+export function runList(runs, path, signal) {
+  const holder = h("div", {}, runTable(runs));
+  let shown = runs.map((run) => run.id + run.status).join();
+  if (runs.some(isUnfinished)) {
+    poll(path, 1000, signal, (/** @type {{ items: Api<"RunOut">[] }} */ { items }) => {
+      const latest = items.map((run) => run.id + run.status).join();
+      if (latest !== shown) fill(holder, runTable(items));
+      shown = latest;
+      return items.some(isUnfinished);
+    });
+  }
+  return holder;
+}
+
+/** @param {Api<"RunOut">[]} runs */
+function runTable(runs) {
+  const rows = runs.map((run) => [
+    h("a", { href: `/runs/${run.id}` }, `Run\u00a0${run.id}`),
+    own(run.system_name),
+    run.algorithm,
+    statusBadge(run),
+    run.objective === null ? "" : number(run.objective, 7),
+    run.gap === null ? "" : percent(run.gap),
+    moment(run.created_at),
+  ]);
+  const columns = ["Run", "System", "Method", "Status", "Objective", "Gap", "Submitted"];
+  return table("Runs", columns, rows, (column) => column > 3);
+}
