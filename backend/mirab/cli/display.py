@@ -56,7 +56,7 @@ def print_summary(case: Case, result: Result) -> None:
 
 
 def print_table(screen: Console, table: Table) -> None:
-    grid = Grid(box=box.SIMPLE_HEAD, padding=(0, 0, 0, 1))
+    grid = Grid(box=box.SIMPLE_HEAD, padding=0)
     for index, column in enumerate(table.columns):
         grid.add_column(column, justify="right" if index else "left", overflow="fold")
     for row in table.rows:

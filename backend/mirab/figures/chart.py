@@ -39,12 +39,12 @@ class Section(BaseModel):
 
 def figure(traces: list[Json], x_axis: Json, y_title: str, **y_axis: Any) -> Json:
     axis = {"gridcolor": GRID, "linecolor": GRID, "zerolinecolor": GRID, "automargin": True}
-    upright = {"title": {"text": y_title, "standoff": 8}, "rangemode": "tozero", "fixedrange": True}
+    upright = {"title": axis_title(y_title), "rangemode": "tozero", "fixedrange": True, "separatethousands": True}
     return {
         "data": traces,
         "layout": {
             "font": {"family": "system-ui, sans-serif", "size": 12, "color": GREY},
-            "margin": {"l": 64, "r": 12, "t": 28, "b": 40},
+            "margin": {"l": 58, "r": 12, "t": 28, "b": 40},
             "paper_bgcolor": "#ffffff",
             "plot_bgcolor": "#ffffff",
             "hovermode": "x unified",
@@ -55,6 +55,10 @@ def figure(traces: list[Json], x_axis: Json, y_title: str, **y_axis: Any) -> Jso
             "yaxis": axis | upright | {"exponentformat": "none", "hoverformat": ",.5~r"} | y_axis,
         },
     }
+
+
+def axis_title(text: str) -> Json:
+    return {"text": text, "standoff": 6, "font": {"size": 12}}
 
 
 def plain(name: str) -> str:
@@ -80,7 +84,7 @@ class Timeline:
         # Numbers, not names, so that Solar Hijri months are never shown as Gregorian ones.
         stops = [{"dtickrange": [None, "M11"], "value": "%Y-%m"}, {"dtickrange": ["M12", None], "value": "%Y"}]
         title = "Month (Solar Hijri)" if self.horizon.calendar == "solar_hijri" else "Month"
-        x_axis: Json = {"type": "date", "title": {"text": title, "standoff": 4}, "hoverformat": "%Y-%m"}
+        x_axis: Json = {"type": "date", "title": axis_title(title), "hoverformat": "%Y-%m"}
         x_axis |= {"range": [self.edges[0], self.edges[-1]], "tickformatstops": stops, "showgrid": False}
         x_axis |= {"minallowed": self.edges[0], "maxallowed": self.edges[-1], "ticks": "outside", "tickcolor": GRID}
         if self.horizon.length < 12:

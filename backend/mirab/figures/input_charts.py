@@ -15,6 +15,7 @@ from mirab.figures.chart import (
     Chart,
     Section,
     Timeline,
+    axis_title,
     figure,
     plain,
     rounded,
@@ -61,7 +62,7 @@ def _chart(case: Case, table: TableName, unit: str, owners: Sequence[Element]) -
             line | {"name": plain(name), "y": rounded(values), "line": {"color": colour}}
             for name, values, colour in series
         ]
-        x_axis = {"title": {"text": "Month", "standoff": 4}, "fixedrange": True, "showgrid": False}
+        x_axis = {"title": axis_title("Month"), "fixedrange": True, "showgrid": False}
         x_axis |= {"tickvals": months, "ticktext": [month[:3] for month in months]}
         return Chart(title="The same each year", note=note, figure=figure(traces, x_axis, unit))
     time = Timeline(case.horizon)

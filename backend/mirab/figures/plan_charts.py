@@ -3,7 +3,20 @@
 import numpy as np
 
 from mirab.arrays import Floats
-from mirab.figures.chart import BLUE, GREEN, GREY, INK, ORANGE, SKY, VERMILION, Chart, Section, Timeline, figure
+from mirab.figures.chart import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    SKY,
+    VERMILION,
+    Chart,
+    Section,
+    Timeline,
+    axis_title,
+    figure,
+)
 from mirab.figures.labels import cautions
 from mirab.figures.summary import bound_name
 from mirab.figures.words import OBJECTIVES, count, number, percent
@@ -104,7 +117,7 @@ class _PlanCharts:
                 traces.append(self.time.marks("Missed", missed.tolist(), flow[missed]))
         # Floods would otherwise press the minimum flat against the axis.
         if flow.min() > 0 and flow.max() > 20 * least.max() > 0:
-            drawn = self.time.figure(traces, "MCM / month (log scale)", type="log", dtick=1)
+            drawn = self.time.figure(traces, "MCM / month (log)", type="log", dtick=1)
         else:
             drawn = self.time.figure(traces)
         return Chart(title=f"Below {node.label}", note=note, figure=drawn)
@@ -116,7 +129,7 @@ class _PlanCharts:
         x_axis = {
             "type": "log",
             "dtick": 1,
-            "title": {"text": "Evaluations (log scale)", "standoff": 4},
+            "title": axis_title("Evaluations (log scale)"),
             "hoverformat": ",",
         }
         line = {"type": "scatter", "mode": "lines", "x": evaluations, "line": {"color": BLUE, "shape": "hv"}}

@@ -38,6 +38,14 @@ export function own(text) {
   return h("bdi", {}, text);
 }
 
+/**
+ * Text in which no line breaks within a month such as 1970-09.
+ * @param {string} text
+ */
+export function prose(text) {
+  return text.split(/(\d{4}-\d\d)/).map((part, index) => (index % 2 ? h("span", { class: "unbroken" }, part) : part));
+}
+
 /** @param {string} id */
 export function byId(id) {
   return /** @type {HTMLElement} */ (document.getElementById(id));

@@ -23,8 +23,8 @@ export async function runPage({ id, signal }) {
   const title = heading(
     [own(run.system_name), `: run ${run.id}`],
     facts.filter(Boolean).join(" · "),
-    download("Inputs", `${API}/runs/${id}/case`, `run-${id}-case.json`),
-    run.status === "succeeded" && download("Result", `${API}/runs/${id}/result`, `run-${id}-result.json`),
+    download("Save inputs", `${API}/runs/${id}/case`, `run-${id}-case.json`),
+    run.status === "succeeded" && download("Save result", `${API}/runs/${id}/result`, `run-${id}-result.json`),
     h("a", { class: "button", href: `/systems/${run.system_id}` }, "New run"),
   );
   return { title: `${run.system_name}: run ${run.id}`, content: [title, await body(run, signal)] };

@@ -27,7 +27,7 @@ export async function systemPage({ id, signal }) {
       heading(
         own(system.name),
         systemFacts(system),
-        download("Case file", `${API}/systems/${id}/case`, `${system.name}.json`),
+        download("Save as a case file", `${API}/systems/${id}/case`, `${system.name}.json`),
       ),
       h(
         "div",

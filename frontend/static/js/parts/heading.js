@@ -15,7 +15,8 @@ export function heading(title, subtitle, ...actions) {
 export function systemFacts(system) {
   const calendar = system.calendar === "solar_hijri" ? " (Solar Hijri)" : "";
   const period = `${system.start} to ${system.end}${calendar}`;
-  return [count(system.reservoir_count, "reservoir"), count(system.demand_count, "demand"), period].join(" · ");
+  const demands = system.demand_count > 0 && count(system.demand_count, "demand");
+  return [count(system.reservoir_count, "reservoir"), demands, period].filter(Boolean).join(" · ");
 }
 
 /**

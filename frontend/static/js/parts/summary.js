@@ -1,4 +1,4 @@
-import { h, own } from "../dom.js";
+import { h, own, prose } from "../dom.js";
 import { sourceNotes } from "./labels.js";
 import { notice } from "./notices.js";
 import { table } from "./table.js";
@@ -19,8 +19,8 @@ export function summaryCard(summary) {
     "section",
     { class: "card stack", id: "summary" },
     h("h2", { class: "headline" }, summary.headline),
-    h("p", {}, summary.sentences.join(" ")),
-    summary.warnings.map((warning) => notice("caution", warning)),
+    h("p", {}, prose(summary.sentences.join(" "))),
+    summary.warnings.map((warning) => notice("caution", prose(warning))),
     keyFigures(summary.figures),
     rows.length > 0 && [
       table("Service to each demand", columns, named, (column) => column > 0),
