@@ -2,14 +2,27 @@ import os
 
 import pytest
 
-from tests.support.service import Server
+from tests.support.stack import start_stack
+from tests.support.stores import Postgres
+
+
+def pytest_addoption(parser):
+    parser.addoption("--no-skips", action="store_true", help="fail a test that would be skipped")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    report = yield
+    if report.skipped and item.config.getoption("--no-skips"):
+        report.outcome, report.longrepr = "failed", f"--no-skips: {report.longrepr[-1]}"
+    return report
 
 
 @pytest.fixture(scope="session", autouse=True)
 def _own_settings(tmp_path_factory):
     """No test may reach a database or broker that this machine has configured."""
     with pytest.MonkeyPatch.context() as patch:
-        for name in [name for name in os.environ if name.startswith("MIRAB_")]:
+        for name in [name for name in os.environ if name.startswith(("MIRAB_", "CELERY_", "PG"))]:
             patch.delenv(name)
         patch.setenv("MIRAB_HOME", str(tmp_path_factory.mktemp("home")))
         yield
@@ -22,10 +35,23 @@ def compiled():
     ensure_compiled()
 
 
-@pytest.fixture(scope="module")
-def server(tmp_path_factory, compiled):
-    with Server(tmp_path_factory.mktemp("server")) as running:
+@pytest.fixture(scope="session")
+def postgres():
+    with Postgres() as running:
         yield running
+
+
+@pytest.fixture(scope="module")
+def stack(request, tmp_path_factory, compiled):
+    on_celery = getattr(request, "param", "embedded") == "celery"
+    postgres = request.getfixturevalue("postgres") if on_celery else None
+    with start_stack(tmp_path_factory.mktemp("stack"), postgres) as running:
+        yield running
+
+
+@pytest.fixture
+def server(stack):
+    return stack.server
 
 
 @pytest.fixture

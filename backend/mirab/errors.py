@@ -34,6 +34,26 @@ class ConflictError(MirabError):
     """What is asked does not fit the present state of something stored."""
 
 
+class SignInError(MirabError):
+    """The caller has not shown who they are."""
+
+
+class ForbiddenError(MirabError):
+    """The caller may not do this."""
+
+
+class TooLargeError(MirabError):
+    """A request is past the server's limit on size."""
+
+
+class TooManyError(MirabError):
+    """The caller has to wait."""
+
+    def __init__(self, message: str, seconds: int) -> None:
+        super().__init__(message)
+        self.seconds = seconds
+
+
 def suggest(word: str, known: Iterable[str]) -> str:
     """The mend for an unknown name: the nearest known one, or the list of them."""
     names = list(known)

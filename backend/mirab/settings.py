@@ -1,22 +1,45 @@
 """The service's settings, from MIRAB_* environment variables."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 
 from mirab.errors import InputError
 from mirab.paths import home
 
 
 @dataclass(frozen=True)
+class Limits:
+    """What the server accepts. MIRAB_MAX_<NAME> sets each."""
+
+    body_mb: int = 50
+    nodes: int = 500
+    months: int = 24_000
+    element_months: int = 2_000_000
+    evaluations: int = 10_000_000_000
+    run_seconds: int = 6 * 3600
+    queued_runs: int = 500
+
+
+@dataclass(frozen=True)
 class Settings:
     database_url: str
-    workers: int
+    broker_url: str | None = None
+    workers: int = 0
+    limits: Limits = field(default_factory=Limits)
 
     @classmethod
     def from_environment(cls) -> "Settings":
+        limits = {
+            each.name: _count(f"MIRAB_MAX_{each.name.upper()}", getattr(Limits, each.name)) for each in fields(Limits)
+        }
+        broker_url = os.environ.get("MIRAB_BROKER_URL", "").strip()
+        if broker_url and not broker_url.startswith(("redis://", "rediss://")):
+            raise InputError("MIRAB_BROKER_URL is not a Redis URL. Write it as redis://:password@host:6379/0.")
         return cls(
-            database_url=os.environ.get("MIRAB_DATABASE_URL") or _local_database(),
+            database_url=os.environ.get("MIRAB_DATABASE_URL", "").strip() or _local_database(),
+            broker_url=broker_url or None,
             workers=_count("MIRAB_WORKERS", min(os.cpu_count() or 1, 4)),
+            limits=Limits(**limits),
         )
 
 
@@ -24,7 +47,7 @@ def _local_database() -> str:
     from sqlalchemy import URL
 
     try:
-        home().mkdir(parents=True, exist_ok=True)
+        home().mkdir(mode=0o700, parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"Cannot make the folder {home()}: {error.strerror}. Set MIRAB_HOME to another.") from None
     return URL.create("sqlite", database=str(home() / "mirab.db")).render_as_string()

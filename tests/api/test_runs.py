@@ -5,6 +5,9 @@ import pytest
 import mirab
 from tests.support import service
 from tests.support.service import ENDLESS, ROOT, flood_case, town_case
+from tests.support.stack import on_both_stacks
+
+pytestmark = on_both_stacks
 
 
 def test_a_run_is_queued_and_ends_in_a_result(api):
@@ -74,3 +77,14 @@ def test_a_faulty_order_names_its_field_and_queues_nothing(api, settings, field,
     assert fault["loc"] == ["body", field]
     assert words in fault["msg"]
     assert api.read("/runs")["total"] == before
+
+
+def test_a_repeated_submit_with_its_key_gets_the_same_run(api):
+    def send(key, seed):
+        order = {"system_id": 2, "algorithm": "exact", "seed": seed}
+        return api.post("/runs", json=order, headers={"Idempotency-Key": key})
+
+    first, again, other = send("a", 1), send("a", 1), send("b", 1)
+    assert again.status_code == 202
+    assert first.json()["id"] == again.json()["id"] != other.json()["id"]
+    assert send("a", 2).status_code == 409

@@ -4,6 +4,9 @@ import pytest
 
 import mirab
 from tests.support.service import ROOT, town_case
+from tests.support.stack import on_both_stacks
+
+pytestmark = on_both_stacks
 
 
 def test_the_shipped_systems_are_loaded_and_labelled(api):

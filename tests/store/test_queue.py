@@ -23,7 +23,11 @@ def write(database, action, *arguments):
 
 def submit(database, count=1):
     system = write(database, systems.add_system, parse_case(town_case()))
-    return [write(database, runs.submit_run, system, RunSettings()).id for _ in range(count)]
+    return [write(database, runs.submit_run, system, RunSettings(), runs.Submitter()).id for _ in range(count)]
+
+
+def claim(database):
+    return write(database, queue.claim, queue.waiting())
 
 
 def state(database):
@@ -39,7 +43,7 @@ def fall_silent(database):
 def test_racing_workers_claim_each_run_once(database):
     submitted = submit(database, 40)
     with ThreadPoolExecutor(6) as workers:
-        leases = list(workers.map(lambda _: write(database, queue.claim), range(60)))
+        leases = list(workers.map(lambda _: claim(database), range(60)))
     assert sorted(lease.run_id for lease in leases if lease) == submitted
 
 
@@ -51,16 +55,16 @@ def test_runs_of_one_case_share_its_stored_input(database):
 
 def test_a_live_lease_is_left_alone(database):
     submit(database)
-    lease = write(database, queue.claim)
+    lease = claim(database)
     write(database, queue.sweep)
     assert write(database, queue.renew, lease, None)
 
 
 def test_a_worker_that_was_given_up_for_dead_can_no_longer_write(database, result):
     submit(database)
-    stale = write(database, queue.claim)
+    stale = claim(database)
     fall_silent(database)
-    fresh = write(database, queue.claim)
+    fresh = claim(database)
 
     assert not write(database, queue.renew, stale, None)
     write(database, queue.succeed, stale, result)
@@ -73,8 +77,8 @@ def test_a_worker_that_was_given_up_for_dead_can_no_longer_write(database, resul
 
 def test_a_result_that_comes_after_a_cancel_is_dropped(database, result):
     (run_id,) = submit(database)
-    lease = write(database, queue.claim)
-    write(database, runs.cancel_run, run_id)
+    lease = claim(database)
+    write(database, lambda session: runs.cancel_run(session, session.get(Run, run_id)))
     write(database, queue.succeed, lease, result)
     assert state(database) == ("cancelled", 0)
 
@@ -82,8 +86,22 @@ def test_a_result_that_comes_after_a_cancel_is_dropped(database, result):
 def test_only_lost_attempts_count_towards_giving_up(database):
     submit(database)
     for _ in range(5):
-        write(database, queue.hand_back, write(database, queue.claim))
+        write(database, queue.hand_back, claim(database))
     for expected in ("queued", "queued", "failed"):
-        write(database, queue.claim)
+        claim(database)
         fall_silent(database)
         assert state(database) == (expected, 0)
+
+
+def test_racing_submissions_with_one_key_make_one_run(database):
+    system = write(database, systems.add_system, parse_case(town_case()))
+
+    def send(owner):
+        def act(session):
+            return runs.submit_run(session, session.merge(system), RunSettings(), runs.Submitter(owner, "key")).id
+
+        return owner, write(database, act)
+
+    with ThreadPoolExecutor(6) as clients:
+        made = set(clients.map(send, ["ann", "bob"] * 6))
+    assert len(made) == len({run_id for _, run_id in made}) == 2

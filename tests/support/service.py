@@ -1,5 +1,6 @@
 """Mirab's commands as real processes, and a client for its API."""
 
+import json
 import os
 import re
 import subprocess
@@ -15,6 +16,7 @@ ROOT = Path(__file__).resolve().parents[2]
 MIRAB = [sys.executable, "-P", "-m", "mirab"]
 # A budget that no test waits out.
 ENDLESS = 500_000_000
+PASSWORD = "correct horse"
 
 
 def mirab(*arguments, cwd=None, stdin="", **environment):
@@ -100,17 +102,21 @@ class Command:
         self.stop()
 
     def start(self):
-        with self.log.open("wb") as log:
+        self._earlier_output = len(self.output())
+        with self.log.open("ab") as log:
             command, env = [*MIRAB, *self.arguments], os.environ | self.environment
             self.process = psutil.Popen(command, cwd=self.folder, env=env, stdout=log, stderr=log)
 
     def output(self):
-        return self.log.read_text(encoding="utf-8", errors="replace")
+        return self.log.read_text(encoding="utf-8", errors="replace") if self.log.exists() else ""
+
+    def log_entries(self):
+        return [json.loads(line) for line in self.output().splitlines() if line.startswith("{")]
 
     def wait_for_output(self, pattern):
         def found():
             assert self.process.poll() is None, self.output()
-            return re.search(pattern, self.output())
+            return re.search(pattern, self.output()[self._earlier_output :])
 
         return eventually(found)
 
@@ -138,9 +144,27 @@ class Server(Command):
     def start(self):
         super().start()
         self.url = self.wait_for_output(r"(http://\S+) ")[1]
-        self.api = Api(base_url=f"{self.url}/api/v1", trust_env=False, timeout=60)
+        # A restart keeps the address.
+        self.arguments = ("serve", "--port", self.url.rpartition(":")[2])
+        self.api = self.client()
         self.api.get("/health")
 
-    def stop(self):
-        self.api.close()
-        super().stop()
+    def client(self, token=None):
+        """With no kept connections, which a restart would break."""
+        headers = {"Connection": "close"} | ({"Authorization": f"Bearer {token}"} if token else {})
+        return Api(base_url=f"{self.url}/api/v1", headers=headers, trust_env=False, timeout=60)
+
+    def add_user(self, name, role):
+        """A client that acts as the new user. The first one makes this server's own client an admin."""
+        self.api.post("/users", json={"name": name, "role": role, "password": PASSWORD}).raise_for_status()
+        browser = self.client()
+        browser.post("/auth/sign-in", json={"name": name, "password": PASSWORD}).raise_for_status()
+        client = self.client(browser.post("/tokens", json={"name": "tests"}).json()["token"])
+        if "Authorization" not in self.api.headers:
+            self.api = client
+        return client
+
+
+class Worker(Command):
+    def __init__(self, folder, **environment):
+        super().__init__(folder, "worker", "--concurrency", "1", **environment)

@@ -1,19 +1,21 @@
 """The application, put together."""
 
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, closing
+from contextlib import ExitStack, asynccontextmanager, closing
 
 from fastapi import FastAPI
 from fastapi.middleware.gzip import GZipMiddleware
 from fastapi_offline import FastAPIOffline
 
 from mirab import __version__
-from mirab.api import about, runs, systems
+from mirab.api import about, metrics, runs, sign_in, systems, tokens, users
 from mirab.api.context import Service
 from mirab.api.errors import handle_errors
+from mirab.api.gate import Gate
 from mirab.api.headers import ResponseHeaders
 from mirab.api.page import serve_page
-from mirab.jobs.pool import EmbeddedPool
+from mirab.jobs.broker import Broker
+from mirab.jobs.worker import Worker
 from mirab.settings import Settings
 from mirab.store.database import Database
 
@@ -21,11 +23,11 @@ from mirab.store.database import Database
 def create_app(settings: Settings) -> FastAPI:
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[dict[str, Service]]:
-        with (
-            closing(Database(settings.database_url)) as database,
-            closing(EmbeddedPool(database, settings.workers)) as pool,
-        ):
-            yield {"service": Service(database, pool)}
+        with ExitStack() as stack:
+            database = stack.enter_context(closing(Database(settings.database_url)))
+            if runner := _runner(settings, database):
+                stack.callback(runner.close)
+            yield {"service": Service(database, settings.limits, runner)}
 
     app: FastAPI = FastAPIOffline(
         title="Mirab",
@@ -39,10 +41,20 @@ def create_app(settings: Settings) -> FastAPI:
         separate_input_output_schemas=False,
         generate_unique_id_function=lambda route: route.name,
     )
-    for router in (about.router, systems.router, runs.router):
-        app.include_router(router, prefix="/api/v1")
+    for resource in (systems, runs, sign_in, tokens, users, about):
+        app.include_router(resource.router, prefix="/api/v1")
+    app.include_router(metrics.router)
     serve_page(app)
     handle_errors(app)
+    # From the inside out.
     app.add_middleware(GZipMiddleware, compresslevel=4)
+    app.add_middleware(Gate)
     app.add_middleware(ResponseHeaders)
+    app.add_middleware(metrics.Observer)
     return app
+
+
+def _runner(settings: Settings, database: Database) -> Broker | Worker | None:
+    if settings.broker_url:
+        return Broker(settings.broker_url)
+    return Worker(database, settings.workers) if settings.workers else None

@@ -1,11 +1,13 @@
-"""What routes ask for: the running service, and the slice of a list."""
+"""What routes ask for: the running service, the request's body, and the slice of a list."""
 
 from dataclasses import dataclass
 from typing import Annotated
 
 from fastapi import Depends, Query, Request
 
-from mirab.jobs.pool import EmbeddedPool
+from mirab.jobs.broker import Broker
+from mirab.jobs.worker import Worker
+from mirab.settings import Limits
 from mirab.store.database import Database
 from mirab.store.lookup import Slice
 from mirab.store.tables import LARGEST_ID
@@ -14,7 +16,15 @@ from mirab.store.tables import LARGEST_ID
 @dataclass(frozen=True)
 class Service:
     database: Database
-    pool: EmbeddedPool
+    limits: Limits
+    runner: Broker | Worker | None
+
+    def announce(self, run_id: int) -> None:
+        if self.runner:
+            self.runner.announce(run_id)
+
+    def broker_answers(self) -> bool | None:
+        return self.runner.answers() if isinstance(self.runner, Broker) else None
 
 
 async def _service(request: Request) -> Service:

@@ -1,28 +1,47 @@
 """Errors as responses. `detail` is a message, or for 422 a list of faults, each with the field it is in."""
 
+import logging
+
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 
-from mirab.errors import ConflictError, Field, InputError, MirabError, NotFoundError
+from mirab import errors
+from mirab.errors import Field
+from mirab.store.database import OUTAGES, cause_of
 
-_STATUS: dict[type[Exception], int] = {NotFoundError: 404, ConflictError: 409}
+log = logging.getLogger(__name__)
+
+_STATUS: dict[type[Exception], int] = {
+    errors.ForbiddenError: 403,
+    errors.NotFoundError: 404,
+    errors.ConflictError: 409,
+    errors.TooLargeError: 413,
+}
 
 
 def handle_errors(app: FastAPI) -> None:
-    app.add_exception_handler(MirabError, _explained)
+    for kind in (errors.MirabError, *OUTAGES):
+        app.add_exception_handler(kind, explain)
     app.add_exception_handler(RequestValidationError, _invalid)
     app.add_exception_handler(Exception, _unexpected)
 
 
-def refusal(status: int, message: str) -> Response:
-    return JSONResponse({"detail": _encodable(message)}, status)
-
-
-def _explained(_: Request, error: Exception) -> Response:
-    if isinstance(error, InputError):
+def explain(_: Request, error: Exception) -> Response:
+    if isinstance(error, errors.InputError):
         return _faults([(("body", *error.field), str(error), "value_error")])
-    return refusal(_STATUS.get(type(error), 500), str(error))
+    if isinstance(error, errors.SignInError):
+        return _refusal(401, str(error), {"WWW-Authenticate": "Bearer"})
+    if isinstance(error, errors.TooManyError):
+        return _refusal(429, str(error), {"Retry-After": str(error.seconds)})
+    if isinstance(error, OUTAGES):
+        log.warning("The database does not answer: %s", cause_of(error))
+        return _refusal(503, "The database does not answer. Try again shortly.", {"Retry-After": "2"})
+    return _refusal(_STATUS.get(type(error), 500), str(error))
+
+
+def _refusal(status: int, message: str, headers: dict[str, str] | None = None) -> Response:
+    return JSONResponse({"detail": _encodable(message)}, status, headers)
 
 
 def _invalid(_: Request, error: Exception) -> Response:
@@ -31,7 +50,7 @@ def _invalid(_: Request, error: Exception) -> Response:
     for fault in error.errors():
         place, *field = fault["loc"]
         if place == "path":
-            return refusal(404, f"There is nothing with the id {fault['input']!r}.")
+            return _refusal(404, f"There is nothing with the id {fault['input']!r}.")
         if fault["type"] == "json_invalid":
             message = f"The request is not valid JSON at character {field[0]}: {fault['ctx']['error']}."
         elif fault["type"] == "value_error":
@@ -45,7 +64,7 @@ def _invalid(_: Request, error: Exception) -> Response:
 
 
 def _unexpected(_: Request, __: Exception) -> Response:
-    return refusal(500, "A fault in Mirab stopped this request. The server's log has details.")
+    return _refusal(500, "A fault in Mirab stopped this request. The server's log has details.")
 
 
 def _faults(faults: list[tuple[Field, str, str]]) -> Response:

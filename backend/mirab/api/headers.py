@@ -13,7 +13,7 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "same-origin",
     # Checked each time, so that an upgrade never mixes old scripts with new.
-    "Cache-Control": "no-cache",
+    "Cache-Control": "private, no-cache",
 }
 
 

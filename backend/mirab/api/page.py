@@ -13,7 +13,7 @@ from fastapi.staticfiles import StaticFiles
 from mirab.paths import bundled
 
 # The page routes these itself.
-_ADDRESSES = ("/", "/systems", "/systems/{rest:path}", "/runs", "/runs/{rest:path}")
+_ADDRESSES = ("/", "/systems", "/systems/{rest:path}", "/runs", "/runs/{rest:path}", "/sign-in", "/account", "/users")
 
 
 def serve_page(app: FastAPI) -> None:

@@ -1,12 +1,15 @@
 """Runs and their results."""
 
+import logging
 from datetime import datetime
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Response
+from fastapi import APIRouter, Header, Query, Response
 
+from mirab.api.callers import VIEWERS, Engineer
 from mirab.api.context import Service, ServiceNeeded, SliceNeeded
-from mirab.api.schemas import Items, Page, Schema
+from mirab.api.limits import check_limit
+from mirab.api.schemas import Items, Page, Schema, paged
 from mirab.errors import InputError, NotFoundError
 from mirab.figures.chart import Section
 from mirab.figures.plan_charts import plan_sections
@@ -19,7 +22,8 @@ from mirab.store import runs
 from mirab.store.lookup import find
 from mirab.store.tables import LARGEST_ID, Run, Status, System
 
-router = APIRouter(prefix="/runs", tags=["Runs"])
+log = logging.getLogger(__name__)
+router = APIRouter(prefix="/runs", tags=["Runs"], dependencies=[VIEWERS])
 
 
 class RunIn(RunSettings):
@@ -41,6 +45,7 @@ class RunOut(Schema):
     id: int
     system_id: int
     system_name: str
+    owner: str | None
     status: Status
     progress: ProgressOut
     error: str | None
@@ -77,21 +82,30 @@ def list_runs(
 ) -> Page[RunOut]:
     """Newest first."""
     with service.database.reading() as session:
-        rows, total = runs.list_runs(session, part, system_id, status)
-        return Page(items=[describe(row) for row in rows], total=total, limit=part.limit, offset=part.offset)
+        return paged(runs.list_runs(session, part, system_id, status), part, describe)
 
 
 @router.post("", status_code=202)
-def submit_run(service: ServiceNeeded, order: RunIn) -> RunOut:
-    """Queue a run. Poll it until its status is `succeeded`, `failed` or `cancelled`."""
+def submit_run(
+    service: ServiceNeeded,
+    caller: Engineer,
+    order: RunIn,
+    idempotency_key: Annotated[str | None, Header(max_length=255)] = None,
+) -> RunOut:
+    """Queue a run. Poll it until its status is `succeeded`, `failed` or `cancelled`.
+
+    A request that is repeated with the same `Idempotency-Key` gets the same run.
+    """
+    check_limit(service.limits, "evaluations", order.evaluations or 0, "evaluations", ("evaluations",))
     settings = RunSettings(**order.model_dump(exclude={"system_id"}))
     with service.database.writing() as session:
         try:
             system = find(session, System, order.system_id)
         except NotFoundError as error:
             raise InputError(f"{error} GET /api/v1/systems lists them.", ("system_id",)) from None
-        run = runs.submit_run(session, system, settings)
-    service.pool.announce()
+        run = runs.submit_run(session, system, settings, runs.Submitter(caller.name, idempotency_key, service.limits))
+    log.info("Run %d was submitted", run.id, extra={"run_id": run.id, "user": caller.name})
+    service.announce(run.id)
     return describe(run)
 
 
@@ -102,10 +116,12 @@ def get_run(service: ServiceNeeded, run_id: int) -> RunOut:
 
 
 @router.post("/{run_id}/cancel")
-def cancel_run(service: ServiceNeeded, run_id: int) -> RunOut:
+def cancel_run(service: ServiceNeeded, caller: Engineer, run_id: int) -> RunOut:
     """A run that has already ended stays as it is."""
     with service.database.writing() as session:
-        return describe(runs.cancel_run(session, run_id))
+        run = find(session, Run, run_id)
+        caller.check_owns(run.owner, f"Run {run_id}")
+        return describe(runs.cancel_run(session, run))
 
 
 @router.get("/{run_id}/result", response_model=Result)

@@ -4,8 +4,10 @@ from datetime import datetime
 
 from fastapi import APIRouter
 
+from mirab.api.callers import ENGINEERS, VIEWERS
 from mirab.api.context import RawBody, ServiceNeeded, SliceNeeded
-from mirab.api.schemas import Items, Page, Schema
+from mirab.api.limits import case_within
+from mirab.api.schemas import Items, Page, Schema, paged
 from mirab.figures.chart import Section
 from mirab.figures.input_charts import input_sections
 from mirab.figures.labels import Label, sources
@@ -13,12 +15,11 @@ from mirab.files.text import decode_text
 from mirab.model.case import Case, Objective
 from mirab.model.json_text import parse_json
 from mirab.model.months import Calendar
-from mirab.model.parse import parse_case
 from mirab.store import systems
 from mirab.store.lookup import find
 from mirab.store.tables import System
 
-router = APIRouter(prefix="/systems", tags=["Systems"])
+router = APIRouter(prefix="/systems", tags=["Systems"], dependencies=[VIEWERS])
 
 # The body is parsed by the case reader, whose messages name the element and the month.
 _CASE_BODY = {
@@ -63,14 +64,13 @@ def describe(system: System) -> SystemOut:
 @router.get("")
 def list_systems(service: ServiceNeeded, part: SliceNeeded) -> Page[SystemOut]:
     with service.database.reading() as session:
-        rows, total = systems.list_systems(session, part)
-        return Page(items=[describe(row) for row in rows], total=total, limit=part.limit, offset=part.offset)
+        return paged(systems.list_systems(session, part), part, describe)
 
 
-@router.post("", status_code=201, openapi_extra=_CASE_BODY)
+@router.post("", status_code=201, dependencies=[ENGINEERS], openapi_extra=_CASE_BODY)
 def add_system(service: ServiceNeeded, body: RawBody) -> SystemOut:
     """Store a case, with its tables inline. A faulty one gets 422, and nothing is stored."""
-    case = parse_case(parse_json(decode_text(body, "The case"), "The case"))
+    case = case_within(service.limits, parse_json(decode_text(body, "The case"), "The case"))
     with service.database.writing() as session:
         return describe(systems.add_system(session, case))
 

@@ -6,13 +6,17 @@ from typing import Annotated
 import typer
 
 from mirab import __version__
+from mirab.cli import user
 from mirab.cli.run import run
 from mirab.cli.serve import serve
-from mirab.errors import InputError, MirabError
+from mirab.cli.storage import backup, migrate, restore
+from mirab.cli.worker import worker
+from mirab.errors import ConflictError, InputError, MirabError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (serve, run):
+for command in (serve, run, worker, migrate, backup, restore):
     app.command()(command)
+app.add_typer(user.app, name="user")
 
 
 def _show_version(wanted: bool) -> None:
@@ -37,4 +41,4 @@ def main() -> None:
         app(prog_name="mirab")
     except MirabError as error:
         print(f"Error: {error}", file=sys.stderr)
-        sys.exit(2 if isinstance(error, InputError) else 1)
+        sys.exit(2 if isinstance(error, InputError | ConflictError) else 1)

@@ -3,13 +3,13 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from sqlalchemy import ColumnElement, select, update
+from sqlalchemy import ColumnElement, Select, func, select, update
 from sqlalchemy.orm import Session
 
 from mirab.planning.progress import Progress
 from mirab.planning.result import Result
 from mirab.store.clock import Clock
-from mirab.store.tables import Document, Input, Run, RunResult, now
+from mirab.store.tables import Document, Input, Run, RunResult, Status, now
 
 LEASE_SECONDS = 10.0
 MOST_LOSSES = 3
@@ -21,52 +21,71 @@ class Lease:
     attempt: int
     case: Document
     settings: Document
+    time_limit: float | None
 
 
-def has_queued(session: Session) -> bool:
-    return session.scalar(select(Run.id).where(Run.status == "queued").limit(1)) is not None
+def waiting(seconds: float = 0.0, run_id: int | None = None) -> Select[int]:
+    """The run that has waited longest, if for at least `seconds`; or else the run that is named."""
+    query = select(Run.id).where(Run.status == "queued").order_by(Run.id).limit(1)
+    if run_id is not None:
+        return query.where(Run.id == run_id)
+    return query.where(Run.heartbeat <= Clock() - seconds) if seconds else query
 
 
-def claim(session: Session) -> Lease | None:
-    """Take the run that has waited longest."""
-    oldest = select(Run.id).where(Run.status == "queued").order_by(Run.id).limit(1).with_for_update(skip_locked=True)
+def claim(session: Session, wanted: Select[int]) -> Lease | None:
     run = session.scalar(
         update(Run)
-        .where(Run.id == oldest.scalar_subquery(), Run.status == "queued")
+        .where(Run.id == wanted.with_for_update(skip_locked=True).scalar_subquery(), Run.status == "queued")
         .values(status="running", attempt=Run.attempt + 1, heartbeat=Clock(), started_at=now())
         .returning(Run)
     )
-    return run and Lease(run.id, run.attempt, session.get_one(Input, run.input_digest).document, run.settings)
+    if run is None:
+        return None
+    return Lease(run.id, run.attempt, session.get_one(Input, run.input_digest).document, run.settings, run.time_limit)
 
 
 def renew(session: Session, lease: Lease, progress: Progress | None) -> bool:
-    """False once the run is cancelled or another worker's."""
+    """False, like the four below, once the run is cancelled or another worker's."""
     return _write(session, lease, heartbeat=Clock(), progress=progress and asdict(progress))
 
 
-def succeed(session: Session, lease: Lease, result: Result) -> None:
+def succeed(session: Session, lease: Lease, result: Result) -> bool:
     progress = Progress("auditing", 1.0, result.evaluations, result.objective, result.bound, result.gap)
     figures = {"objective": result.objective, "gap": result.gap, "version": result.version}
-    if _write(session, lease, status="succeeded", finished_at=now(), progress=asdict(progress), **figures):
+    if held := _write(session, lease, status="succeeded", finished_at=now(), progress=asdict(progress), **figures):
         session.add(RunResult(run_id=lease.run_id, document=result.model_dump_json()))
+    return held
 
 
-def fail(session: Session, lease: Lease, reason: str) -> None:
-    _write(session, lease, status="failed", finished_at=now(), error=reason)
+def fail(session: Session, lease: Lease, reason: str) -> bool:
+    return _write(session, lease, status="failed", finished_at=now(), error=reason)
 
 
-def hand_back(session: Session, lease: Lease) -> None:
+def hand_back(session: Session, lease: Lease) -> bool:
     """For a worker that is shutting down; it does not count against the run."""
-    _write(session, lease, status="queued", progress=None)
+    return _write(session, lease, status="queued", progress=None)
 
 
-def lose(session: Session, lease: Lease, cause: str) -> None:
+def lose(session: Session, lease: Lease, cause: str) -> bool:
+    held = _write(session, lease, heartbeat=Clock())
     _retry(session, _held(lease), cause)
+    return held
 
 
-def sweep(session: Session) -> None:
+def sweep(session: Session) -> list[int]:
     """Take runs back from workers that have gone silent."""
-    _retry(session, (Run.status == "running") & (Run.heartbeat < Clock() - LEASE_SECONDS), "its worker went silent")
+    silent = select(Run.id).where(Run.status == "running", Run.heartbeat < Clock() - LEASE_SECONDS)
+    lost = list(session.scalars(silent.with_for_update(skip_locked=True)))
+    if lost:
+        _retry(session, Run.id.in_(lost) & (Run.status == "running"), "its worker went silent")
+    return lost
+
+
+def statistics(session: Session) -> tuple[dict[Status, int], int, float]:
+    """Runs by status, attempts lost, and the seconds for which the oldest queued run has waited."""
+    rows = session.execute(select(Run.status, func.count(), func.sum(Run.losses)).group_by(Run.status)).all()
+    waited = session.scalar(select(func.max(Clock() - Run.heartbeat)).where(Run.status == "queued"))
+    return {status: count for status, count, _ in rows}, sum(losses for *_, losses in rows), waited or 0.0
 
 
 def _retry(session: Session, lost: ColumnElement[bool], cause: str) -> None:

@@ -1,41 +1,71 @@
 """Runs as their users see them: submitted, listed, read and cancelled."""
 
-import hashlib
 import json
+from dataclasses import dataclass, field
 
-from sqlalchemy import select, update
-from sqlalchemy.dialects import sqlite
+from sqlalchemy import func, select, update
 from sqlalchemy.orm import Session
 
 from mirab import __version__
-from mirab.errors import ConflictError
+from mirab.errors import ConflictError, TooManyError
 from mirab.model.case import Case
 from mirab.planning.algorithms import RunSettings
-from mirab.store.lookup import Slice, find, page
+from mirab.settings import Limits
+from mirab.store.clock import Clock
+from mirab.store.database import digest, insert, lock
+from mirab.store.lookup import Slice, page
 from mirab.store.systems import case_of
 from mirab.store.tables import Input, Run, RunResult, Status, System, now
 
 UNFINISHED: tuple[Status, ...] = ("queued", "running")
 
 
-def submit_run(session: Session, system: System, settings: RunSettings) -> Run:
+@dataclass(frozen=True)
+class Submitter:
+    owner: str | None = None
+    idempotency_key: str | None = None
+    limits: Limits = field(default_factory=Limits)
+
+
+def submit_run(session: Session, system: System, settings: RunSettings, by: Submitter) -> Run:
+    """Or the run that the same owner has submitted under the same key."""
+    lock(session, f"runs of {by.owner}")
+    key = digest(json.dumps([by.owner, by.idempotency_key])) if by.idempotency_key else None
+    if key and (earlier := session.scalar(select(Run).where(Run.idempotency_key == key))):
+        if (earlier.system_id, earlier.settings) != (system.id, settings.model_dump()):
+            raise ConflictError(f"That Idempotency-Key belongs to run {earlier.id}, which differs. Use a new key.")
+        return earlier
+    _check_room(session, by)
     run = Run(
         system_id=system.id,
         system_name=system.name,
         input_digest=_keep_input(session, case_of(system)),
         settings=settings.model_dump(),
         version=__version__,
+        owner=by.owner,
+        idempotency_key=key,
+        time_limit=by.limits.run_seconds,
+        heartbeat=Clock(),
     )
     session.add(run)
     session.flush()
     return run
 
 
+def _check_room(session: Session, by: Submitter) -> None:
+    queued = session.execute(select(func.count()).where(Run.status == "queued", Run.owner == by.owner)).scalar_one()
+    if queued >= by.limits.queued_runs:
+        raise TooManyError(
+            f"You have {queued:,} runs queued, the limit (MIRAB_MAX_QUEUED_RUNS). Wait for some, or cancel them.",
+            seconds=30,
+        )
+
+
 def _keep_input(session: Session, case: Case) -> str:
     document = case.document()
-    digest = hashlib.sha256(json.dumps(document).encode()).hexdigest()
-    session.execute(sqlite.insert(Input).values(digest=digest, document=document).on_conflict_do_nothing())
-    return digest
+    name = digest(json.dumps(document))
+    session.execute(insert(session, Input).values(digest=name, document=document).on_conflict_do_nothing())
+    return name
 
 
 def list_runs(session: Session, part: Slice, system_id: int | None, status: Status | None) -> tuple[list[Run], int]:
@@ -47,10 +77,9 @@ def list_runs(session: Session, part: Slice, system_id: int | None, status: Stat
     return page(session, query, part)
 
 
-def cancel_run(session: Session, run_id: int) -> Run:
+def cancel_run(session: Session, run: Run) -> Run:
     """Its worker notices at the next heartbeat. A run that has ended stays as it is."""
-    run = find(session, Run, run_id)
-    unfinished = (Run.id == run_id, Run.status.in_(UNFINISHED))
+    unfinished = (Run.id == run.id, Run.status.in_(UNFINISHED))
     session.execute(update(Run).where(*unfinished).values(status="cancelled", finished_at=now()))
     session.refresh(run)
     return run

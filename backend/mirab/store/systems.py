@@ -5,6 +5,7 @@ from sqlalchemy.orm import Session
 
 from mirab.files.shipped import load_shipped, shipped_names
 from mirab.model.case import Case
+from mirab.store.database import lock
 from mirab.store.lookup import Slice, page
 from mirab.store.tables import Series, System
 
@@ -23,6 +24,7 @@ def add_system(session: Session, case: Case, shipped_as: str | None = None) -> S
 
 
 def add_shipped_systems(session: Session) -> None:
+    lock(session, "shipped systems")
     present = set(session.scalars(select(System.shipped_as)))
     for name in shipped_names():
         if name not in present:

@@ -8,6 +8,7 @@ from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
 
 Document = dict[str, Any]
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+Role = Literal["viewer", "engineer", "admin"]
 
 LARGEST_ID = 2**31 - 1
 # Without this, SQLite gives a deleted row's id to the next one, and old links lead to something else.
@@ -42,6 +43,7 @@ class Base(DeclarativeBase):
         float: Double,
         datetime: Moment,
         Status: String(16),
+        Role: String(16),
         Document: JSON(none_as_null=True),
         list[float]: JSON,
     }
@@ -91,12 +93,18 @@ class Run(Base):
     input_digest: Mapped[str] = mapped_column(ForeignKey("inputs.digest"), index=True)
     settings: Mapped[Document]
     version: Mapped[str]
+    owner: Mapped[str | None]
+    """The name of the account that submitted it."""
+    idempotency_key: Mapped[str | None] = mapped_column(String(64), index=True, unique=True)
+    """A digest of the owner and the key that they sent."""
+    time_limit: Mapped[float | None]
     status: Mapped[Status] = mapped_column(default="queued", index=True)
     attempt: Mapped[int] = mapped_column(default=0)
     """Counts the claims. Only the holder of the latest may write to the run."""
     losses: Mapped[int] = mapped_column(default=0)
     """Attempts that ended in a crash or in silence."""
     heartbeat: Mapped[float | None]
+    """When it was queued, or last heard of, by the database's clock."""
     progress: Mapped[Document | None]
     error: Mapped[str | None]
     objective: Mapped[float | None]
@@ -112,3 +120,52 @@ class RunResult(Base):
     run_id: Mapped[int] = mapped_column(ForeignKey("runs.id"), primary_key=True)
     document: Mapped[str]
     """JSON, kept as text so that it is served as it was audited."""
+
+
+class WorkerSign(Base):
+    """A worker's sign of life."""
+
+    __tablename__ = "workers"
+
+    id: Mapped[str] = mapped_column(String(32), primary_key=True)
+    host: Mapped[str]
+    slots: Mapped[int]
+    compiling: Mapped[bool]
+    heartbeat: Mapped[float]
+
+
+class User(Base):
+    __tablename__ = "users"
+    __table_args__ = _FRESH_IDS
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    name: Mapped[str] = mapped_column(unique=True)
+    role: Mapped[Role]
+    password_hash: Mapped[str]
+    created_at: Mapped[datetime] = mapped_column(default=now)
+
+
+class Token(Base):
+    """A secret that stands for a user: a browser's while it is signed in, or a script's."""
+
+    __tablename__ = "tokens"
+    __table_args__ = _FRESH_IDS
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    user_id: Mapped[int] = mapped_column(ForeignKey("users.id", ondelete="CASCADE"), index=True)
+    digest: Mapped[str] = mapped_column(String(64), unique=True)
+    name: Mapped[str | None]
+    """None for a browser's."""
+    created_at: Mapped[datetime] = mapped_column(default=now)
+    expires_at: Mapped[datetime | None]
+
+
+class SignInAttempt(Base):
+    """One that has not succeeded."""
+
+    __tablename__ = "sign_in_attempts"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    name_digest: Mapped[str] = mapped_column(String(64))
+    address: Mapped[str]
+    made_at: Mapped[datetime] = mapped_column(default=now)

@@ -27,6 +27,9 @@ async function request(path, options) {
     throw new ApiError("The server does not answer. Check that it is running.", 0);
   }
   if (response.ok) return response.status === 204 ? null : response.json();
+  if (response.status === 401 && location.pathname !== "/sign-in") {
+    location.assign(`/sign-in?next=${encodeURIComponent(location.pathname + location.search)}`);
+  }
   const { detail } = await response.json().catch(() => ({}));
   if (Array.isArray(detail)) throw new ApiError(detail[0].msg, response.status, detail[0].loc.slice(1));
   throw new ApiError(detail ?? `The server answered ${response.status}.`, response.status);
@@ -41,13 +44,18 @@ export function get(path, signal) {
 }
 
 /**
+ * @param {"POST" | "PUT" | "PATCH" | "DELETE"} method
  * @param {string} path
  * @param {object} [body] a file is sent as it is, and anything else as JSON
+ * @param {Record<string, string>} headers
  */
-export function post(path, body) {
+export function send(method, path, body, headers = {}) {
   const sent = body instanceof Blob ? body : JSON.stringify(body);
-  return request(path, { method: "POST", headers: { "Content-Type": "application/json" }, body: sent });
+  return request(path, { method, headers: { "Content-Type": "application/json", ...headers }, body: sent });
 }
+
+/** @type {(path: string, body?: object, headers?: Record<string, string>) => Promise<any>} */
+export const post = (path, body, headers) => send("POST", path, body, headers);
 
 /**
  * Fetches `path` over and over, riding out a server's restart, until `use` returns false or `signal` aborts.

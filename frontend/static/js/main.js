@@ -1,14 +1,22 @@
+import { accountPage } from "./pages/account.js";
 import { runPage } from "./pages/run.js";
 import { runsPage } from "./pages/runs.js";
+import { signInPage } from "./pages/sign-in.js";
 import { systemPage } from "./pages/system.js";
 import { systemsPage } from "./pages/systems.js";
+import { usersPage } from "./pages/users.js";
 import { watchService } from "./parts/service.js";
 import { startRouter } from "./router.js";
+import { meetUser } from "./user.js";
 
+if (location.pathname !== "/sign-in") await meetUser();
 startRouter([
   [/^\/(?:systems\/?)?$/, systemsPage],
   [/^\/systems\/(\d+)\/?$/, systemPage],
   [/^\/runs\/?$/, runsPage],
   [/^\/runs\/(\d+)\/?$/, runPage],
+  [/^\/sign-in$/, signInPage],
+  [/^\/account$/, accountPage],
+  [/^\/users$/, usersPage],
 ]);
 watchService();

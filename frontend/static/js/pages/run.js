@@ -17,6 +17,7 @@ export async function runPage({ id, signal }) {
     algorithm?.title ?? run.algorithm,
     algorithm?.searches && `seed ${run.seed}`,
     algorithm?.searches && run.evaluations && `at most ${count(run.evaluations, "evaluation")}`,
+    run.owner,
     moment(run.created_at),
     `Mirab ${run.version}`,
   ];

@@ -5,6 +5,7 @@ import { cautions } from "../parts/labels.js";
 import { failure } from "../parts/notices.js";
 import { pager, slice } from "../parts/table.js";
 import { navigate } from "../router.js";
+import { may } from "../user.js";
 
 /** @type {Page} */
 export async function systemsPage({ query, signal }) {
@@ -14,7 +15,7 @@ export async function systemsPage({ query, signal }) {
   return {
     title: "Systems",
     content: [
-      heading("Systems", "Pick a reservoir system to plan its releases.", caseUpload(outcome)),
+      heading("Systems", "Pick a reservoir system to plan its releases.", may("engineer") && caseUpload(outcome)),
       outcome,
       h("div", { class: "tiles" }, page.items.map(tile)),
       pager(page),

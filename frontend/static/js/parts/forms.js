@@ -27,15 +27,48 @@ export function field(label, control, help = "") {
  * @param {import("../dom.js").Child[]} content
  */
 export function form(action, send, ...content) {
-  const button = h("button", { type: "submit", class: "primary" }, action);
+  const submit = h("button", { type: "submit", class: "primary" }, action);
   const outcome = h("div");
   /** @param {SubmitEvent} event */
   const onsubmit = async (event) => {
     event.preventDefault();
-    button.disabled = true;
+    submit.disabled = true;
     fill(outcome);
     await send().catch((error) => fill(outcome, failure(error)));
-    button.disabled = false;
+    submit.disabled = false;
   };
-  return h("form", { class: "stack", onsubmit }, ...content, outcome, h("div", { class: "row" }, button));
+  return h("form", { class: "stack", onsubmit }, ...content, outcome, h("div", { class: "row" }, submit));
+}
+
+/**
+ * A form in a dialog, which closes once `send` has succeeded.
+ * @param {import("../dom.js").Child} title
+ * @param {string} action
+ * @param {() => Promise<unknown>} send
+ * @param {import("../dom.js").Child[]} content
+ */
+export function ask(title, action, send, ...content) {
+  const dialog = h("dialog", { class: "card", "aria-label": action, onclose: () => dialog.remove() });
+  const body = form(action, () => send().then(() => dialog.close()), h("h2", {}, title), ...content);
+  body.lastElementChild?.append(button("Cancel", () => dialog.close()));
+  document.body.append(fill(dialog, body));
+  dialog.showModal();
+}
+
+/**
+ * @param {string} text
+ * @param {() => unknown} onclick
+ */
+export function button(text, onclick) {
+  return h("button", { type: "button", onclick }, text);
+}
+
+/** @param {"current-password" | "new-password"} autocomplete */
+export function passwordInput(autocomplete) {
+  return h("input", {
+    type: "password",
+    required: true,
+    autocomplete,
+    minlength: autocomplete === "new-password" && 8,
+  });
 }

@@ -2,6 +2,7 @@ import { poll, post } from "../api.js";
 import { fill, h } from "../dom.js";
 import { number, percent } from "../format.js";
 import { show } from "../router.js";
+import { mayChange } from "../user.js";
 import { failure } from "./notices.js";
 import { isUnfinished } from "./run-list.js";
 import { keyFigures } from "./summary.js";
@@ -43,7 +44,12 @@ export function liveProgress(run, signal) {
   return h(
     "section",
     { class: "card stack" },
-    h("div", { class: "row apart" }, stage, h("button", { type: "button", onclick: cancel }, "Cancel")),
+    h(
+      "div",
+      { class: "row apart" },
+      stage,
+      mayChange(run.owner) && h("button", { type: "button", onclick: cancel }, "Cancel"),
+    ),
     bar,
     figures,
     outcome,

@@ -1,6 +1,7 @@
 import { post } from "../api.js";
 import { fill, h } from "../dom.js";
 import { navigate } from "../router.js";
+import { may } from "../user.js";
 import { field, form } from "./forms.js";
 
 /**
@@ -8,6 +9,9 @@ import { field, form } from "./forms.js";
  * @param {Api<"Algorithm">[]} algorithms the default first
  */
 export function runForm(systemId, algorithms) {
+  if (!may("engineer"))
+    return h("p", {}, "Your account can read systems and runs. To start one, ask an admin for the role of engineer.");
+  const formKey = crypto.getRandomValues(new Uint32Array(3)).join("-");
   const options = algorithms.map(({ name, title }) => h("option", { value: name }, title));
   const method = h("select", { onchange: explain }, options);
   const description = h("span");
@@ -30,7 +34,9 @@ export function runForm(systemId, algorithms) {
       seed: seed.valueAsNumber,
       evaluations: budget.value ? budget.valueAsNumber : null,
     };
-    const run = await post("/runs", { system_id: systemId, algorithm: method.value, ...settings });
+    const order = { system_id: systemId, algorithm: method.value, ...settings };
+    // If an answer is lost and Run is pressed again, the server gives the same run.
+    const run = await post("/runs", order, { "Idempotency-Key": `${formKey} ${JSON.stringify(order)}` });
     await navigate(`/runs/${run.id}`);
   }
 

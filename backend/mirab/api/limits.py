@@ -1,0 +1,30 @@
+"""Refusing work that is past the server's limits, before any of it is done."""
+
+from typing import Any
+
+from mirab.errors import Field, InputError
+from mirab.model.case import Case
+from mirab.model.parse import parse_case, parse_horizon
+from mirab.settings import Limits
+
+
+def case_within(limits: Limits, document: Any) -> Case:
+    months = parse_horizon(document).length
+
+    def count(*groups: str) -> int:
+        return sum(len(document[group]) for group in groups if isinstance(document.get(group), list))
+
+    nodes = count("reservoirs", "junctions")
+    check_limit(limits, "months", months, "months", ("months",))
+    check_limit(limits, "nodes", nodes, "reservoirs and junctions", ("reservoirs",))
+    size = (nodes + count("inflows", "demands")) * max(months, 100)
+    check_limit(limits, "element_months", size, "months over all nodes, inflows and demands", ("months",))
+    return parse_case(document)
+
+
+def check_limit(limits: Limits, name: str, amount: int, of_what: str, field: Field) -> None:
+    if amount > (most := getattr(limits, name)):
+        setting = f"MIRAB_MAX_{name.upper()}"
+        raise InputError(
+            f"{amount:,} {of_what} is past this server's limit of {most:,} ({setting}). Ask for less.", field
+        )

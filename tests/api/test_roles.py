@@ -1,0 +1,79 @@
+import re
+import subprocess
+import sys
+
+import pytest
+
+from tests.support.service import Server
+
+ROLES = [None, "viewer", "engineer", "admin"]
+# Every other route that only reads is for viewers. One that changes something has to be listed.
+LEAST_ROLE = {
+    "get_health": None,
+    "sign_in": None,
+    "sign_out": "viewer",
+    "change_password": "viewer",
+    "add_token": "viewer",
+    "revoke_token": "viewer",
+    "add_system": "engineer",
+    "submit_run": "engineer",
+    "cancel_run": "engineer",
+    "list_users": "admin",
+    "add_user": "admin",
+    "change_user": "admin",
+    "remove_user": "admin",
+}
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory, postgres):
+    with Server(tmp_path_factory.mktemp("roles"), MIRAB_DATABASE_URL=postgres.new_database()) as running:
+        running.clients = {None: running.client()} | {role: running.add_user(role, role) for role in ROLES[:0:-1]}
+        running.api.finish(running.api.submit(2, algorithm="exact"))
+        yield running
+
+
+def test_every_route_with_every_role_and_with_none(server):
+    paths = server.api.read(f"{server.url}/openapi.json")["paths"]
+    walked = set()
+    for path, methods in paths.items():
+        for method, operation in methods.items():
+            name = operation["operationId"]
+            least = LEAST_ROLE.get(name, "viewer") if method == "get" else LEAST_ROLE[name]
+            address = server.url + re.sub(r"\{\w+\}", "1" if method == "get" else "999", path)
+            walked.add(name)
+            for role, client in server.clients.items():
+                status = client.request(method, address, json=None if method == "get" else {}).status_code
+                if ROLES.index(role) < ROLES.index(least):
+                    assert status == (403 if role else 401), (name, role)
+                else:
+                    assert status in ((200,) if method == "get" else (204, 404, 422)), (name, role)
+    assert walked >= LEAST_ROLE.keys()
+
+
+def test_only_static_files_and_the_sign_in_page_are_open_besides(server):
+    def status(path, **headers):
+        return server.clients[None].get(server.url + path, headers=headers).status_code
+
+    assert [status(path) for path in ("/sign-in", "/static/js/main.js")] == [200, 200]
+    assert [status(path) for path in ("/openapi.json", "/", "/api/v1/nothing")] == [401, 401, 401]
+    assert status("/static/%2e%2e/api/v1/runs") == 404
+    assert status("/runs/1", accept="text/html") == 303
+
+
+def test_schemathesis_finds_no_server_error(server, tmp_path):
+    def fuzz(client, *selection):
+        options = ["--checks", "not_a_server_error", "--max-examples", "20", "--seed", "1", "--no-color"]
+        options += ["--phases", "coverage,fuzzing", "--header", f"Authorization: {client.headers['Authorization']}"]
+        command = [sys.executable, "-c", "from schemathesis.cli import schemathesis; schemathesis()", "run"]
+        done = subprocess.run(
+            [*command, f"{server.url}/openapi.json", *options, *selection], cwd=tmp_path, capture_output=True, text=True
+        )
+        assert done.returncode == 0, done.stdout + done.stderr
+
+    # Last, the routes with which it can lock itself out.
+    locking = "revoke_token|change_user|remove_user"
+    fuzz(server.api, "--exclude-operation-id-regex", locking)
+    assert server.api.read("/auth/me")["role"] == "admin"
+    fuzz(server.api, "--include-operation-id-regex", locking)
+    assert not [entry for entry in server.log_entries() if entry.get("status", 0) >= 500]
