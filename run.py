@@ -29,7 +29,7 @@ def main() -> None:
         become("-m", "pytest", *arguments[1:])
     else:
         install("")
-        command = [] if arguments and not arguments[0].startswith("-") else ["serve"]
+        command = ["serve"] if not arguments or arguments[0].startswith(("--host", "--port")) else []
         become("-m", "mirab", *command, *arguments)
 
 

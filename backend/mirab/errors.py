@@ -58,7 +58,7 @@ def suggest(word: str, known: Iterable[str]) -> str:
     """The mend for an unknown name: the nearest known one, or the list of them."""
     names = list(known)
     folded = {name.casefold(): name for name in names}
-    if close := get_close_matches(word.casefold(), folded, n=1):
+    if close := get_close_matches(word.casefold(), folded, n=1, cutoff=0.7):
         return f"Did you mean '{folded[close[0]]}'?"
     if not names:
         return "There are none to choose from: add one, or remove this entry."

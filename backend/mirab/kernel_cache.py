@@ -28,7 +28,7 @@ def cache_folder() -> Path:
         candidate = parent / f"kernels-{digest.hexdigest()[:16]}"
         try:
             candidate.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=candidate).close()
+            (candidate / "writable").write_bytes(b"")
         except OSError:
             continue
         return candidate
@@ -43,3 +43,6 @@ def is_compiled() -> bool:
 
 def mark_compiled() -> None:
     (cache_folder() / "compiled").touch()
+    for earlier in (PACKAGE / "__pycache__").glob("kernels-*"):
+        if earlier != cache_folder():
+            shutil.rmtree(earlier, ignore_errors=True)

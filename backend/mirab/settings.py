@@ -1,7 +1,9 @@
 """The service's settings, from MIRAB_* environment variables."""
 
 import os
+from contextlib import suppress
 from dataclasses import dataclass, field, fields
+from urllib.parse import urlsplit
 
 from mirab.errors import InputError
 from mirab.paths import home
@@ -32,15 +34,22 @@ class Settings:
         limits = {
             each.name: _count(f"MIRAB_MAX_{each.name.upper()}", getattr(Limits, each.name)) for each in fields(Limits)
         }
-        broker_url = os.environ.get("MIRAB_BROKER_URL", "").strip()
-        if broker_url and not broker_url.startswith(("redis://", "rediss://")):
-            raise InputError("MIRAB_BROKER_URL is not a Redis URL. Write it as redis://:password@host:6379/0.")
         return cls(
             database_url=os.environ.get("MIRAB_DATABASE_URL", "").strip() or _local_database(),
-            broker_url=broker_url or None,
+            broker_url=_broker_url(),
             workers=_count("MIRAB_WORKERS", min(os.cpu_count() or 1, 4)),
             limits=Limits(**limits),
         )
+
+
+def _broker_url() -> str | None:
+    if not (url := os.environ.get("MIRAB_BROKER_URL", "").strip()):
+        return None
+    with suppress(ValueError):
+        parts = urlsplit(url)
+        if parts.scheme in ("redis", "rediss") and parts.hostname and parts.port != 0:
+            return url
+    raise InputError("MIRAB_BROKER_URL is not a Redis URL. Write it as redis://:password@host:6379/0.")
 
 
 def _local_database() -> str:

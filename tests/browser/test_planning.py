@@ -49,7 +49,7 @@ def test_progress_is_live_and_a_run_can_be_cancelled(page, api):
     page.goto(f"/systems/{api.system_id('Karkheh')}")
     page.get_by_label("Evaluations").fill(str(ENDLESS))
     page.get_by_role("button", name="Run", exact=True).click()
-    expect(page.get_by_text("Best plan so far")).to_be_visible()
+    expect(page.get_by_text("Objective so far")).to_be_visible()
     page.get_by_role("button", name="Cancel").click()
     expect(page.get_by_text("This run was cancelled")).to_be_visible()
 

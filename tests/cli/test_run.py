@@ -30,9 +30,9 @@ def test_names_are_not_read_as_markup(tmp_path):
     assert "[red]شهر" in printed
 
 
-def test_a_console_that_lacks_the_letters_still_gets_the_summary(tmp_path):
+def test_a_pipe_gets_utf_8_whatever_the_code_page(tmp_path):
     done = mirab("run", save(tmp_path, town_case(name="کرخه")), "--algorithm", "exact", PYTHONIOENCODING="ascii")
-    assert "480.5" in done.stdout
+    assert "کرخه" in done.stdout
 
 
 def test_a_terminal_gets_a_progress_bar_beside_clean_json(compiled):

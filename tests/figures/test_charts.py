@@ -48,3 +48,8 @@ def test_a_missed_minimum_flow_is_marked_in_its_month():
 def test_names_are_escaped_for_plotly():
     case = parse_case(town_case(demands=[{"id": "town", "from": "lake", "name": "<a href=x>R&D</a>"}]))
     assert input_sections(case)[0].charts[0].figure["data"][0]["name"] == "&lt;a href=x&gt;R&amp;D&lt;/a&gt;"
+
+
+def test_a_plan_that_was_optimal_from_the_start_has_no_convergence_chart():
+    case = parse_case(town_case(months=1))
+    assert "convergence" not in [section.id for section in plan_sections(case, mirab.optimize(case, evaluations=500))]

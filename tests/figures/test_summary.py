@@ -2,8 +2,8 @@ import pytest
 
 import mirab
 from mirab.figures.summary import summarise
-from mirab.figures.words import number, percent
 from mirab.model.parse import parse_case
+from mirab.words import number, percent
 from tests.support.service import town_case
 
 
@@ -24,7 +24,7 @@ def test_a_poor_plan_is_set_against_the_best():
 def test_a_plan_that_misses_minimum_flows_claims_no_gap():
     lake = town_case()["reservoirs"][0] | {"min_flow": 10}
     summary = summary_of(town_case(reservoirs=[lake]), "sop")
-    assert summary.headline == "This plan misses limits that the best plan keeps."
+    assert summary.headline == "This plan misses minimum flows that the best plan keeps."
     assert "Minimum flows are missed by 10 MCM in all." in summary.sentences
     assert "Gap" not in [figure.name for figure in summary.figures]
 

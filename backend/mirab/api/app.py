@@ -9,13 +9,11 @@ from fastapi_offline import FastAPIOffline
 
 from mirab import __version__
 from mirab.api import about, metrics, runs, sign_in, systems, tokens, users
-from mirab.api.context import Service
+from mirab.api.context import Service, start_runner
 from mirab.api.errors import handle_errors
 from mirab.api.gate import Gate
 from mirab.api.headers import ResponseHeaders
 from mirab.api.page import serve_page
-from mirab.jobs.broker import Broker
-from mirab.jobs.worker import Worker
 from mirab.settings import Settings
 from mirab.store.database import Database
 
@@ -25,7 +23,7 @@ def create_app(settings: Settings) -> FastAPI:
     async def lifespan(_: FastAPI) -> AsyncIterator[dict[str, Service]]:
         with ExitStack() as stack:
             database = stack.enter_context(closing(Database(settings.database_url)))
-            if runner := _runner(settings, database):
+            if runner := start_runner(settings, database):
                 stack.callback(runner.close)
             yield {"service": Service(database, settings.limits, runner)}
 
@@ -52,9 +50,3 @@ def create_app(settings: Settings) -> FastAPI:
     app.add_middleware(ResponseHeaders)
     app.add_middleware(metrics.Observer)
     return app
-
-
-def _runner(settings: Settings, database: Database) -> Broker | Worker | None:
-    if settings.broker_url:
-        return Broker(settings.broker_url)
-    return Worker(database, settings.workers) if settings.workers else None

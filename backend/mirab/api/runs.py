@@ -15,7 +15,7 @@ from mirab.figures.chart import Section
 from mirab.figures.plan_charts import plan_sections
 from mirab.figures.summary import Summary, summarise
 from mirab.model.case import Case
-from mirab.planning.algorithms import RunSettings
+from mirab.planning.algorithms import RunSettings, Whole
 from mirab.planning.progress import STAGE_WORDS, Stage
 from mirab.planning.result import Result
 from mirab.store import runs
@@ -27,7 +27,7 @@ router = APIRouter(prefix="/runs", tags=["Runs"], dependencies=[VIEWERS])
 
 
 class RunIn(RunSettings):
-    system_id: int
+    system_id: Whole
 
 
 class ProgressOut(Schema):

@@ -33,10 +33,10 @@ def _options(
 
 
 def main() -> None:
-    # A console's code page may lack the letters of a name.
+    # A console's code page may lack the letters of a name; a file or a pipe need not.
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
     try:
         app(prog_name="mirab")
     except MirabError as error:

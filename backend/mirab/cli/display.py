@@ -10,11 +10,11 @@ from rich.progress import Progress as Bar
 from rich.table import Table as Grid
 
 from mirab.figures.summary import Table, summarise
-from mirab.figures.words import count, percent
 from mirab.model.case import Case
 from mirab.planning.algorithms import ALGORITHMS
 from mirab.planning.progress import STAGE_WORDS, Listener, Progress
 from mirab.planning.result import Result
+from mirab.words import count, percent
 
 
 def console(*, stderr: bool = False) -> Console:

@@ -1,7 +1,6 @@
 """`mirab run`."""
 
 import json
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -18,12 +17,11 @@ def run(
 ) -> None:
     """Plan one system, with no server or database."""
     from mirab.cli.display import print_summary, progress_bar
-    from mirab.files.case_file import load_case
-    from mirab.files.shipped import load_shipped, shipped_names
+    from mirab.files.shipped import load_case_or_shipped
     from mirab.planning.algorithms import parse_settings
 
     settings = parse_settings(algorithm=algorithm, seed=seed, evaluations=evaluations)
-    loaded = load_shipped(case) if case in shipped_names() and not Path(case).exists() else load_case(case)
+    loaded = load_case_or_shipped(case)
     with progress_bar() as listen:
         from mirab.planning.run import run_case
 

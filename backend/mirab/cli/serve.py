@@ -19,12 +19,9 @@ def serve(
     import uvicorn
 
     from mirab.api.app import create_app
-    from mirab.jobs.broker import redis_client
     from mirab.store.users import has_accounts
 
     settings = Settings.from_environment()
-    if settings.broker_url:
-        redis_client(settings.broker_url)
     with open_database() as database, database.reading() as session:
         shared = has_accounts(session)
     with _listen(host, port, shared) as listener:

@@ -24,16 +24,15 @@ def worker(
     check: Annotated[bool, typer.Option("--check", help="Only find whether a worker is alive on this host.")] = False,
 ) -> None:
     """Compute runs for a server, as a Celery worker."""
-    from mirab.jobs.broker import PATIENCE, consume, redis_client
-    from mirab.jobs.worker import Worker
-
     settings = Settings.from_environment()
     if not settings.broker_url:
         raise InputError("A worker needs MIRAB_BROKER_URL and MIRAB_DATABASE_URL, set as for the server.")
-    redis_client(settings.broker_url)
     with open_database(migrated=False) as database:
         if check:
             return _check(database)
+        from mirab.jobs.broker import PATIENCE, consume
+        from mirab.jobs.worker import Worker
+
         start_logging()
         _await_schema(database)
         slots = concurrency or settings.workers or 1

@@ -21,6 +21,7 @@ FLOW_UNIT = "MCM / month"
 
 # Up to here, months are wide enough to be bars.
 _MOST_BARS = 36
+_BAR_MILLISECONDS = 26 * 86_400_000
 
 
 class Chart(BaseModel):
@@ -87,13 +88,19 @@ class Timeline:
         x_axis: Json = {"type": "date", "title": axis_title(title), "hoverformat": "%Y-%m"}
         x_axis |= {"range": [self.edges[0], self.edges[-1]], "tickformatstops": stops, "showgrid": False}
         x_axis |= {"minallowed": self.edges[0], "maxallowed": self.edges[-1], "ticks": "outside", "tickcolor": GRID}
-        if self.horizon.length < 12:
+        # A label names the month or year that it stands under, not the edge before it.
+        x_axis |= {"ticklabelmode": "period", "nticks": 10 if self.horizon.length > 12 else 6}
+        if self.horizon.length < 6:
             x_axis["dtick"] = "M1"
         return figure(traces, x_axis, y_title, **y_axis)
 
     def stacked(self, name: str, values: Values, colour: str) -> Json:
         if self.horizon.length <= _MOST_BARS:
-            return self._monthly(name, values) | {"type": "bar", "marker": {"color": colour}}
+            return self._monthly(name, values) | {
+                "type": "bar",
+                "width": _BAR_MILLISECONDS,
+                "marker": {"color": colour},
+            }
         style = {"stackgroup": "volumes", "fillcolor": colour, "line": {"width": 0, "shape": "hvh", "color": colour}}
         return self._monthly(name, values) | style | {"mode": "lines"}
 

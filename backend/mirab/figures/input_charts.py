@@ -21,9 +21,9 @@ from mirab.figures.chart import (
     rounded,
 )
 from mirab.figures.labels import cautions
-from mirab.figures.words import number
 from mirab.model.case import Case, Element, TableName
 from mirab.model.months import MONTH_NAMES
+from mirab.words import number
 
 _COLOURS = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, GREY)
 

@@ -5,8 +5,8 @@ from typing import Literal
 
 from pydantic import BaseModel
 
-from mirab.figures.words import listed
 from mirab.model.case import Case, Topic
+from mirab.words import listed
 
 _TOPICS: dict[Topic, str] = {
     "inflow": "inflow",

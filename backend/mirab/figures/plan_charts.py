@@ -18,11 +18,11 @@ from mirab.figures.chart import (
     figure,
 )
 from mirab.figures.labels import cautions
-from mirab.figures.summary import bound_name
-from mirab.figures.words import OBJECTIVES, count, number, percent
+from mirab.figures.summary import OBJECTIVES, bound_name
 from mirab.hydrology.reliability import relative_deficit
 from mirab.model.case import Case, Demand, Node, Reservoir
 from mirab.planning.result import Result
+from mirab.words import count, number, percent
 
 
 def plan_sections(case: Case, result: Result) -> list[Section]:
@@ -62,10 +62,15 @@ def plan_sections(case: Case, result: Result) -> list[Section]:
             title="Convergence",
             caption="The best valid plan so far, against the limit that no plan can pass.",
             labels=cautions(case, ["inflow"]),
-            charts=draw.convergence() if len(result.convergence.evaluations) > 1 else [],
+            charts=draw.convergence() if _improved(result) else [],
         ),
     ]
     return [section for section in sections if section.charts]
+
+
+def _improved(result: Result) -> bool:
+    first, last = result.convergence.objective[0], result.convergence.objective[-1]
+    return abs(first - last) > 1e-6 * max(abs(first), abs(last))
 
 
 class _PlanCharts:
@@ -92,6 +97,8 @@ class _PlanCharts:
             # A month's limit holds at its end.
             monthly = self._monthly(limit)
             traces.append(self.time.at_edges(name, np.append(monthly[0], monthly), colour, width=1, dash="dash"))
+            if np.ptp(monthly):
+                traces[-1]["y"][0] = None
         note = f"From {number(min(storage))} to {number(max(storage))} MCM"
         return Chart(title=lake.label, note=note, figure=self.time.figure(traces, "MCM"))
 

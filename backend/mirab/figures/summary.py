@@ -1,13 +1,23 @@
 """A result in plain words."""
 
+import math
+
 import numpy as np
 from pydantic import BaseModel
 
 from mirab.figures.labels import Label, cautions
-from mirab.figures.words import OBJECTIVES, count, number, percent
 from mirab.hydrology.reliability import relative_deficit
-from mirab.model.case import Case
+from mirab.model.case import Case, Objective
 from mirab.planning.result import Result
+from mirab.words import count, number, percent
+
+# The name and the unit.
+OBJECTIVES: dict[Objective, tuple[str, str]] = {
+    "squared_deficit": ("Squared deficit", "MCM²"),
+    "squared_deviation": ("Squared deviation", "dimensionless"),
+    "benefit": ("Benefit", "benefit units"),
+    "power_deficit": ("Power deficit", "dimensionless"),
+}
 
 
 class KeyFigure(BaseModel):
@@ -48,11 +58,16 @@ def bound_name(result: Result) -> str:
 
 def _headline(case: Case, result: Result) -> str:
     if result.gap is None:
-        return "This plan misses limits that the best plan keeps."
+        return (
+            f"This plan misses {'minimum flows' if result.min_flow_shortfall else 'limits'} that the best plan keeps."
+        )
     if result.gap == 0:
         return "This plan is optimal: no plan does better."
     if result.gap < 0.1:
-        return f"This plan is within {percent(max(result.gap, 0.00001))} of the {bound_name(result).lower()}."
+        step = 10.0 ** (math.floor(math.log10(max(result.gap, 0.0001))) - 1)
+        return (
+            f"This plan is within {percent(math.ceil(result.gap / step) * step)} of the {bound_name(result).lower()}."
+        )
     share = percent(result.gap) if result.bound_is_optimum else f"up to {percent(result.gap)}"
     if case.objective == "benefit":
         return f"This plan earns {share} less than the best plan."
@@ -85,9 +100,11 @@ def _min_flows(case: Case, result: Result) -> list[str]:
 def _standing(result: Result) -> list[str]:
     if result.algorithm == "sop":
         sight = "It was made month by month, while the optimum knows every inflow in advance."
-    else:
+    elif result.gap is not None and result.gap < 0.05:
         sight = "It knows every inflow in advance, so it shows what operation could achieve at best."
-    return [sight, "Its balances and limits passed an independent audit."]
+    else:
+        sight = "It knows every inflow in advance. More evaluations, or the exact method, would do better."
+    return [sight, "It passed an independent audit of the water model."]
 
 
 def _key_figures(case: Case, result: Result) -> list[KeyFigure]:
@@ -110,7 +127,7 @@ def _demands(case: Case, result: Result) -> Table:
     return Table(
         columns=["Demand", "Supplied", "Reliability", "Resilience", "Vulnerability", "Shortage (MCM)"],
         rows=rows,
-        note="Reliability is the share of months supplied in full. Resilience is the chance that a short month is "
-        "followed by a full one. Vulnerability is the deepest shortage of a spell, averaged over spells. "
-        "Squared objectives favour many slight shortages over a few deep ones.",
+        note="Reliability is the share of months supplied in full. Resilience is spells of shortage over "
+        "short months: the higher, the sooner supply recovers. Vulnerability is the deepest shortage of a "
+        "spell, averaged over spells. Squared objectives favour many slight shortages over a few deep ones.",
     )

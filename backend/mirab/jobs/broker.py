@@ -8,7 +8,6 @@ from typing import Any
 import redis
 from celery import Celery, signals
 
-from mirab.errors import InputError
 from mirab.jobs.worker import Worker
 
 log = logging.getLogger(__name__)
@@ -45,7 +44,8 @@ class Broker:
     """The web server's side. It publishes from a thread, so that no request waits for Redis."""
 
     def __init__(self, url: str) -> None:
-        self._app, self._probe = _celery(url), redis_client(url)
+        self._app = _celery(url)
+        self._probe = redis.Redis.from_url(url, socket_timeout=1, socket_connect_timeout=1, retry=None)
         self._app.conf.broker_transport_options["max_retries"] = 0
         self._outbox: queue.SimpleQueue[int | None] = queue.SimpleQueue()
         threading.Thread(target=self._publish, daemon=True).start()
@@ -69,13 +69,6 @@ class Broker:
                 self._app.send_task(_TASK, [run_id])
             except Exception as error:
                 log.warning("Run %d was not announced: %s", run_id, error, extra={"run_id": run_id})
-
-
-def redis_client(url: str) -> redis.Redis:
-    try:
-        return redis.Redis.from_url(url, socket_timeout=1, socket_connect_timeout=1, retry=None)
-    except ValueError:
-        raise InputError("MIRAB_BROKER_URL is not a valid URL. Write it as redis://:password@host:6379/0.") from None
 
 
 def consume(url: str, worker: Worker, slots: int) -> None:

@@ -20,7 +20,14 @@ from mirab.planning.progress import Progress
 class Solver:
     def __init__(self, *options: str) -> None:
         command = [sys.executable, "-P", "-m", "mirab.jobs.solver_main", *options]
-        self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        # In a group of its own, so that Ctrl+C reaches only the parent.
+        self._process = subprocess.Popen(
+            command,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        )
         self._replies: queue.SimpleQueue[Reply] = queue.SimpleQueue()
         self._busy = False
         threading.Thread(target=self._collect, daemon=True).start()

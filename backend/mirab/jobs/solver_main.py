@@ -3,7 +3,6 @@
 import os
 import pickle
 import queue
-import signal
 import sys
 import threading
 import time
@@ -18,8 +17,6 @@ _SECONDS_BETWEEN_REPORTS = 0.1
 
 
 def main() -> None:
-    # Ctrl+C reaches the whole process group, and it is the parent's to handle.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
     # Whatever a library prints must not mix with the replies.
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)

@@ -3,6 +3,7 @@
 import logging
 import socket
 import threading
+import time
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,7 +17,7 @@ from mirab.store.database import OUTAGES, Database, cause_of
 
 log = logging.getLogger(__name__)
 
-# After an outage, live workers get this many seconds to renew their leases before any is taken back.
+# After an outage or a sleep, live workers get this many seconds to renew their leases before any is taken back.
 _GRACE = 3
 
 
@@ -70,14 +71,15 @@ class Worker:
             return queue.claim(session, wanted)
 
     def _keep_watch(self) -> None:
-        in_touch = 0
+        last_contact = steady_since = time.time()
         while not self._stopping.wait(1):
-            before, in_touch = in_touch, 0
             with _surviving():
                 self._sign()
-                if before >= _GRACE:
+                if time.time() - last_contact > _GRACE:
+                    steady_since = time.time()
+                last_contact = time.time()
+                if last_contact - steady_since >= _GRACE:
                     self._sweep()
-                in_touch = before + 1
 
     def _sign(self) -> None:
         with self._database.writing() as session:

@@ -8,6 +8,7 @@ from mirab.model.months import Calendar, Horizon, parse_month
 
 # Far above any real volume even in m³, and low enough that squares stay finite.
 LARGEST_NUMBER = 1e15
+_UNNAMED = "Unnamed system"
 
 
 def _printable(text: str) -> str:
@@ -60,7 +61,7 @@ class Element(Part):
 
     @property
     def label(self) -> str:
-        return self.name or self.id
+        return self.name if self.name and self.name.strip() else self.id
 
 
 class Node(Element):
@@ -133,7 +134,7 @@ class Case(Part):
     """A reservoir system, with its tables inline."""
 
     format: Literal[1] = 1
-    name: Name = "Unnamed system"
+    name: Annotated[Name, AfterValidator(lambda name: name if name.strip() else _UNNAMED)] = _UNNAMED
     description: Text = ""
     start: Annotated[str, AfterValidator(_month)]
     """The first month, YYYY-MM."""

@@ -115,8 +115,8 @@ def _check_limits(lake: Reservoir, horizon: Horizon, subject: str, field: Field)
     for key, most, month in ends:
         if isinstance(storage := getattr(lake, key), float) and storage > most:
             raise InputError(
-                f"{subject}: '{key}' ({storage:.10g} MCM) is above its capacity of {most:.10g} MCM in "
-                f"{month_label(month)}. Lower '{key}' or raise 'max_storage'.",
+                f"{subject}: '{key}' ({storage:.10g} MCM) in {month_label(month)} is above its "
+                f"capacity of {most:.10g} MCM. Lower '{key}' or raise 'max_storage'.",
                 (*field, key),
             )
 
@@ -165,13 +165,16 @@ def _check_evaporation(case: Case) -> None:
                 "Add [storage, area] points, or remove the series.",
                 ("reservoirs", index, "area"),
             )
-        # From here on the balance has no single solution, or more water at the start leaves less at the end.
-        steepest = max(((b[1] - a[1]) / (b[0] - a[0]) for a, b in pairwise(lake.area or [])), default=0.0)
+        # From here on rain gives the balance no single solution, and evaporation leaves less at the end for more
+        # at the start. The second does no harm in the puddle at the foot of a surveyed curve.
+        slopes = {b[0]: (b[1] - a[1]) / (b[0] - a[0]) for a, b in pairwise(lake.area or [])}
+        steepest = max(slopes.values(), default=0.0)
+        above_foot = max((slope for end, slope in slopes.items() if end > max(slopes) / 100), default=0.0)
         for month, depth in zip(case.horizon.months, depths, strict=True):
-            if abs(depth) * steepest >= 2 or abs(depth) > 5:
+            if max(-depth * steepest, depth * above_foot) >= 2 or abs(depth) > 5:
                 raise InputError(
                     f"Reservoir '{lake.id}': an evaporation depth of {depth:.10g} m in {month_label(month)} is too "
-                    "large for this lake. Give depths in metres (not mm), areas in km² and storages in MCM.",
+                    "large for its area curve. Give depths in metres (not mm), areas in km² and storages in MCM.",
                     ("tables", "evaporation", lake.id),
                 )
 

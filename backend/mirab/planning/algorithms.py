@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from mirab.errors import InputError, suggest
 
@@ -44,13 +44,20 @@ def _known(name: str) -> str:
     return name
 
 
+def _not_boolean(value: Any) -> Any:
+    return str(value) if isinstance(value, bool) else value
+
+
+Whole = Annotated[int, BeforeValidator(_not_boolean)]
+
+
 class RunSettings(BaseModel):
     model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
 
     algorithm: Annotated[str, AfterValidator(_known)] = "uacor"
     # Up to here, a browser holds a whole number exactly.
-    seed: int = Field(default=1, ge=0, le=2**53 - 1)
-    evaluations: int | None = Field(default=None, ge=1, le=2**53 - 1)
+    seed: Whole = Field(default=1, ge=0, le=2**53 - 1)
+    evaluations: Whole | None = Field(default=None, ge=1, le=2**53 - 1)
     """The search's budget. By default, it goes on until it stops gaining."""
 
 

@@ -7,7 +7,7 @@ from mirab.errors import SolverError
 from mirab.model.case import Case, Node, Reservoir
 from mirab.planning.result import Result
 
-# As a share of the case's largest monthly inflow or capacity.
+# As a share of the case's largest monthly inflow or storage.
 TOLERANCE = 1e-7
 
 
@@ -17,7 +17,10 @@ class AuditError(SolverError):
 
 def audit(case: Case, result: Result) -> None:
     """Raise AuditError unless every balance and limit holds, and the totals are the plan's own."""
-    _Audit(case, result).run()
+    try:
+        _Audit(case, result).run()
+    except (KeyError, ValueError) as error:
+        raise AuditError(f"The plan failed its audit: a series is missing or of the wrong length ({error}).") from error
 
 
 class _Audit:
@@ -27,7 +30,7 @@ class _Audit:
         self.demand = {demand.id: self._monthly(case.tables.demand[demand.id]) for demand in case.demands}
         self.supply = {demand.id: np.array(result.supply[demand.id]) for demand in case.demands}
         sizes = [np.abs(series).max() for series in self.inflow.values()]
-        sizes += [np.max(lake.max_storage) for lake in case.reservoirs]
+        sizes += [min(np.max(lake.max_storage), 10 * np.nanmax(result.storage[lake.id])) for lake in case.reservoirs]
         self.tolerance = TOLERANCE * (max(sizes, default=0.0) or 1.0)
 
     def run(self) -> None:
@@ -42,6 +45,9 @@ class _Audit:
         objective = self._objective()
         if not np.isclose(objective, self.result.objective, rtol=1e-9, atol=1e-12):
             raise AuditError(f"The plan failed its audit: its objective is {objective:.10g}, not as reported.")
+        sign = -1 if self.case.objective == "benefit" else 1
+        if self.result.gap is not None and sign * self.result.objective < sign * (self.result.bound or 0.0):
+            raise AuditError("The plan failed its audit: it is better than its own bound.")
 
     def _check_node(self, node: Node) -> None:
         case, result = self.case, self.result
@@ -89,6 +95,9 @@ class _Audit:
         most = np.inf if lake.max_release is None else self._monthly(lake.max_release)
         self._within(name, "release", release, np.maximum(least, drawn), most)
         self._within(name, "spill", spill, 0.0, np.inf if lake.spill else 0.0)
+        if self.case.objective == "squared_deficit":
+            has_room = (end < self._monthly(lake.max_storage) - self.tolerance) & (release < most - self.tolerance)
+            self._within(name, "spill past an outlet with room", spill * has_room, 0.0, 0.0)
 
         first = end[-1] if lake.initial_storage == "cyclic" else lake.initial_storage
         self._within(name, "first storage", start[:1], first, first)

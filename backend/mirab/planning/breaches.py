@@ -25,6 +25,7 @@ _WORDS: dict[Breach, tuple[str, str]] = {
         "Lower 'final_storage'",
     ),
 }
+_FIELDS: dict[Breach, str] = {"overflow": "spill", "under_release": "min_release", "under_final": "final_storage"}
 
 
 def refuse_breaches(network: Network, breaches: dict[Breach, Floats], under: str, or_else: str = "") -> None:
@@ -39,4 +40,7 @@ def refuse_breaches(network: Network, breaches: dict[Breach, Floats], under: str
         fault = fault.format(volume=f"{volumes[row, lake]:,.6g} MCM", month=month)
         count = breached[:, lake].sum()
         total = f" ({volumes[:, lake].sum():,.6g} MCM over {count} months in all)" if count > 1 else ""
-        raise InfeasibleError(f"{under}, reservoir '{network.node_ids[lake]}' {fault}{total}. {mend}{or_else}.")
+        raise InfeasibleError(
+            f"{under}, reservoir '{network.node_ids[lake]}' {fault}{total}. {mend}{or_else}.",
+            ("reservoirs", network.listed_at[lake], _FIELDS[kind]),
+        )

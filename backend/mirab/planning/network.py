@@ -1,13 +1,13 @@
 """A case as arrays: months down, nodes or demands across, and nodes in flow order."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from mirab.arrays import Flags, Floats, Ints
-from mirab.model.case import Case, Objective, Reservoir
+from mirab.model.case import Case, Node, Objective, Reservoir
 from mirab.model.months import Horizon
 from mirab.model.topology import flow_stages
 from mirab.planning.area import AreaCurve
@@ -22,6 +22,9 @@ class Network:
     horizon: Horizon
     objective: Objective
     node_ids: list[str]
+    node_labels: list[str]
+    listed_at: list[int]
+    """Each node's place in the case: reservoirs first, then junctions."""
     stage: Ints
     to: Ints
     is_lake: Flags
@@ -93,6 +96,7 @@ def build_network(case: Case) -> Network:
     stages = flow_stages(case)
     nodes = [node for stage in stages for node in stage]
     position: dict[str | None, int] = {None: NOWHERE} | {node.id: i for i, node in enumerate(nodes)}
+    listed = {node.id: index for index, node in enumerate(case.nodes)}
     lakes = [
         node if isinstance(node, Reservoir) else Reservoir(id=node.id, min_storage=0, max_storage=0, initial_storage=0)
         for node in nodes
@@ -107,10 +111,12 @@ def build_network(case: Case) -> Network:
     for river in sorted(case.inflows, key=lambda river: river.id):
         inflow[:, position[river.to]] += horizon.expand(tables.inflow[river.id])
 
-    return Network(
+    network = Network(
         horizon=horizon,
         objective=case.objective,
         node_ids=[node.id for node in nodes],
+        node_labels=[_both_names(node) for node in nodes],
+        listed_at=[listed[node.id] for node in nodes],
         stage=np.repeat(np.arange(len(stages)), [len(stage) for stage in stages]),
         to=np.array([position[node.to] for node in nodes], dtype=np.int64),
         is_lake=np.array([isinstance(node, Reservoir) for node in nodes]),
@@ -134,3 +140,21 @@ def build_network(case: Case) -> Network:
         return_fraction=np.array([demand.return_fraction or 0.0 for demand in demands], dtype=float),
         demand=across(tables.demand[demand.id] for demand in demands),
     )
+    return _within_reach(network)
+
+
+def _within_reach(network: Network) -> Network:
+    """Lowers a capacity that no water could ever fill, as one that stands for "no limit" would spoil the scaling."""
+    widest = np.array([max(area for _, area in points) for points in network.area_points])
+    gains = np.maximum(network.inflow, 0).sum() + (np.maximum(-network.depth, 0) * widest).sum()
+    water = (
+        gains
+        + np.maximum(network.initial_storage, np.maximum(network.min_storage.max(axis=0), network.final_storage)).sum()
+    )
+    reach = np.where(network.cyclic, np.inf, 2 * water + 1)
+    return replace(network, max_storage=np.minimum(network.max_storage, reach))
+
+
+def _both_names(node: Node) -> str:
+    """The name that the page shows, and the id by which the case file knows it."""
+    return node.id if node.label.casefold() == node.id.casefold() else f"{node.label} ({node.id})"

@@ -6,6 +6,7 @@ from mirab.arrays import Floats
 from mirab.hydrology.reliability import spells
 from mirab.planning.network import Network
 from mirab.planning.plan import ROUNDING, Outflows, Plan
+from mirab.words import number
 
 
 def plan_warnings(network: Network, plan: Plan, outflows: Outflows) -> list[str]:
@@ -27,7 +28,7 @@ def plan_warnings(network: Network, plan: Plan, outflows: Outflows) -> list[str]
 
 def _by_node(network: Network, volumes: Floats, wording: str) -> list[str]:
     labels, warnings = network.horizon.labels, []
-    for name, column in zip(network.node_ids, volumes.T, strict=True):
+    for name, column in zip(network.node_labels, volumes.T, strict=True):
         found = column > 10 * ROUNDING * network.scale
         if not found.any():
             continue
@@ -35,8 +36,8 @@ def _by_node(network: Network, volumes: Floats, wording: str) -> list[str]:
         warnings.append(
             wording.format(
                 node=name,
-                total=f"{np.sum(column, where=found):,.6g}",
-                most=f"{column.max():,.6g}",
+                total=number(np.sum(column, where=found)),
+                most=number(column.max()),
                 when=", ".join(periods),
             )
         )

@@ -21,6 +21,11 @@ class Plan:
     unmet_loss: Floats
     """Evaporation or negative inflow that found no water to take."""
 
+    def without_noise(self, scale: float) -> "Plan":
+        """With the solvers' last-digit traces of water set to zero."""
+        arrays = (self.storage, self.flow, self.supply, self.unmet_loss)
+        return Plan(*(np.where(volumes > ROUNDING * scale / 10, volumes, 0.0) for volumes in arrays))
+
 
 @dataclass(frozen=True)
 class Outflows:

@@ -26,6 +26,7 @@ from mirab.planning.result import Convergence, Result, Series
 from mirab.planning.search.budget import Budget
 from mirab.planning.search.driver import WindowSearch
 from mirab.planning.sop import standard_policy
+from mirab.words import number
 
 
 def optimize(case: Case, algorithm: str = "uacor", seed: int = 1, evaluations: int | None = None) -> Result:
@@ -61,7 +62,7 @@ class _Run:
         if self.settings.algorithm != "exact":
             self._compile()
         self.listen(self.progress)
-        plan = self._plan()
+        plan = self._plan().without_noise(self.network.scale)
         self.listen(replace(self.progress, stage="auditing", fraction=1.0))
         result = self._describe(plan)
         audit(self.case, result)
@@ -106,7 +107,7 @@ class _Run:
         excess = shortfall - self.attainable.shortfall
         if excess > 100 * rounding + 1e-7 * shortfall:
             gap = None
-            warnings.append(f"No gap is given: the best plan misses minimum flows by {excess:,.6g} MCM less.")
+            warnings.append(f"No gap is given, as {number(excess)} MCM of the missed minimum flows could be met.")
         elif cost < bound:
             gap = None
             warnings.append("No gap is given: this plan gains by breaking limits that the best plan keeps.")

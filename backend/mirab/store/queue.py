@@ -36,11 +36,12 @@ def claim(session: Session, wanted: Select[int]) -> Lease | None:
     run = session.scalar(
         update(Run)
         .where(Run.id == wanted.with_for_update(skip_locked=True).scalar_subquery(), Run.status == "queued")
-        .values(status="running", attempt=Run.attempt + 1, heartbeat=Clock(), started_at=now())
+        .values(status="running", attempt=Run.attempt + 1, heartbeat=Clock())
         .returning(Run)
     )
     if run is None:
         return None
+    run.started_at = now()
     return Lease(run.id, run.attempt, session.get_one(Input, run.input_digest).document, run.settings, run.time_limit)
 
 

@@ -3,6 +3,7 @@ import { h, own } from "../dom.js";
 import { count, moment } from "../format.js";
 import { chartSections } from "../parts/charts.js";
 import { download, heading } from "../parts/heading.js";
+import { cautions } from "../parts/labels.js";
 import { failure, notice } from "../parts/notices.js";
 import { liveProgress } from "../parts/progress.js";
 import { isUnfinished } from "../parts/run-list.js";
@@ -36,7 +37,8 @@ export async function runPage({ id, signal }) {
  * @param {AbortSignal} signal
  */
 async function body(run, signal) {
-  if (isUnfinished(run)) return liveProgress(run, signal);
+  if (isUnfinished(run))
+    return [cautions((await get(`/systems/${run.system_id}`, signal)).sources), liveProgress(run, signal)];
   if (run.status === "cancelled") return notice("info", "This run was cancelled. Press “New run” to start another.");
   if (run.status === "failed")
     return h("section", { class: "card stack" }, h("h2", {}, "This run failed"), failure(run.error));

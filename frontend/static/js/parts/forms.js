@@ -48,7 +48,8 @@ export function form(action, send, ...content) {
  * @param {import("../dom.js").Child[]} content
  */
 export function ask(title, action, send, ...content) {
-  const dialog = h("dialog", { class: "card", "aria-label": action, onclose: () => dialog.remove() });
+  const dialog = h("dialog", { class: "card", "aria-label": action });
+  dialog.addEventListener("close", () => dialog.remove());
   const body = form(action, () => send().then(() => dialog.close()), h("h2", {}, title), ...content);
   body.lastElementChild?.append(button("Cancel", () => dialog.close()));
   document.body.append(fill(dialog, body));

@@ -25,7 +25,7 @@ export function liveProgress(run, signal) {
     if (progress.fraction > 0) bar.value = progress.fraction;
     else bar.removeAttribute("value");
     const known = [
-      progress.objective != null && { name: "Best plan so far", value: number(progress.objective, 7) },
+      progress.objective != null && { name: "Objective so far", value: number(progress.objective, 7) },
       progress.bound != null && { name: "Proven bound", value: number(progress.bound, 7) },
       progress.gap != null && { name: "Gap", value: percent(progress.gap) },
       progress.evaluations > 0 && { name: "Evaluations", value: number(progress.evaluations) },

@@ -20,12 +20,13 @@ export const statusBadge = (run) => badge(TONES[run.status], words(run.status));
  * @param {AbortSignal} signal
  */
 export function runList(runs, path, signal) {
-  const holder = h("div", {}, runTable(runs));
+  const ofOneSystem = path.includes("system_id=");
+  const holder = h("div", {}, runTable(runs, ofOneSystem));
   let shown = runs.map((run) => run.id + run.status).join();
   if (runs.some(isUnfinished)) {
     poll(path, 1000, signal, (/** @type {{ items: Api<"RunOut">[] }} */ { items }) => {
       const latest = items.map((run) => run.id + run.status).join();
-      if (latest !== shown) fill(holder, runTable(items));
+      if (latest !== shown) fill(holder, runTable(items, ofOneSystem));
       shown = latest;
       return items.some(isUnfinished);
     });
@@ -34,16 +35,16 @@ export function runList(runs, path, signal) {
 }
 
 /** @param {Api<"RunOut">[]} runs */
-function runTable(runs) {
+function runTable(runs, /** @type {boolean} */ ofOneSystem) {
   const rows = runs.map((run) => [
     h("a", { href: `/runs/${run.id}` }, `Run\u00a0${run.id}`),
-    own(run.system_name),
-    run.algorithm,
     statusBadge(run),
+    ...(ofOneSystem ? [] : [h("span", { class: "name" }, own(run.system_name))]),
+    run.algorithm,
     run.objective === null ? "" : number(run.objective, 7),
     run.gap === null ? "" : percent(run.gap),
     moment(run.created_at),
   ]);
-  const columns = ["Run", "System", "Method", "Status", "Objective", "Gap", "Submitted"];
-  return table("Runs", columns, rows, (column) => column > 3);
+  const columns = ["Run", "Status", ...(ofOneSystem ? [] : ["System"]), "Method", "Objective", "Gap", "Submitted"];
+  return table("Runs", columns, rows, (column) => column >= columns.length - 3);
 }

@@ -1,17 +1,7 @@
-"""Numbers, lists and terms as a reader sees them."""
+"""Numbers and lists as a reader sees them."""
 
 import math
 from collections.abc import Sequence
-
-from mirab.model.case import Objective
-
-# The name and the unit.
-OBJECTIVES: dict[Objective, tuple[str, str]] = {
-    "squared_deficit": ("Squared deficit", "MCM²"),
-    "squared_deviation": ("Squared deviation", "dimensionless"),
-    "benefit": ("Benefit", "benefit units"),
-    "power_deficit": ("Power deficit", "dimensionless"),
-}
 
 
 def number(value: float, digits: int = 4) -> str:
