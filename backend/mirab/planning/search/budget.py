@@ -9,7 +9,7 @@ MOST_EVALUATIONS = 3_000_000
 _LEAST_WORK = 40_000_000
 _WORK_OF_AN_EVALUATION = 60
 # The search has stalled once the last half of its evaluations gained less than this share of the cost.
-_STALL = 0.001
+_STALL = 0.004
 
 
 class Budget:

@@ -6,7 +6,7 @@ from numpy.random import Generator
 from mirab.arrays import Floats
 from mirab.kernels import inner, routine
 from mirab.planning.search.scheme import MOST_MOVES, Scheme
-from mirab.planning.search.window import Window
+from mirab.planning.search.window import FIRST, MEAN, Window
 
 
 @routine
@@ -29,6 +29,7 @@ def draw_months(scheme: Scheme, window: Window, rng: Generator) -> None:
     if cyclic and (first <= 0 or end >= months or rng.random() < 24 / (24 + months - end)):
         frame["follows_end"] = rng.random() < 0.5
         lake = int(rng.random() * len(window.system.nodes))
+        frame["follower"] = lake if window.system.nodes[lake]["cyclic"] and rng.random() < 0.7 else -1
         if window.system.nodes[lake]["cyclic"] and rng.random() < 0.5:
             last = window.system.cells[-1, lake]
             frame["start_lake"] = lake
@@ -81,7 +82,7 @@ def draw_moves(scheme: Scheme, window: Window, highest_rank: int, rng: Generator
     frame["moves"] = 1
     while frame["moves"] < MOST_MOVES and rng.random() < scheme.another_move:
         frame["moves"] += 1
-    frame["keeps_trend"] = rng.random() < 0.5
+    frame["levels_to"] = (FIRST if rng.random() < scheme.to_an_end else MEAN) + (rng.random() < 0.5)
     frame["spelt_out"] = window.system.policy[0]["by_release"] != 0 and rng.random() < 0.4
     amplitude = 0.1 ** (scheme.decades * rng.random())
     for index in range(frame["moves"]):

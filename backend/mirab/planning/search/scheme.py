@@ -20,6 +20,7 @@ class Scheme(NamedTuple):
     """This field and those below it are chances."""
     transfer: float = 0.1
     levelling: float = 0.8
+    to_an_end: float = 0.25
     ramp: float = 0.3
     snapping: float = 0.5
     focus: float = 0.3

@@ -12,12 +12,15 @@ from mirab.planning.simulation.layout import CONTROLS_PER_NODE, HEADROOM, RELEAS
 from mirab.planning.simulation.month import run_month
 from mirab.planning.simulation.record import Record, write_month
 
-# The months run from `first`, and wrap round the end of a cyclic horizon. With `follows_end`, cyclic lakes
-# start where they would end; `start_lake` has a coordinate that shifts its first storage besides.
+# The months run from `first`, and wrap round the end of a cyclic horizon. With `follows_end`, the `follower`
+# (or if that is -1, every cyclic lake) starts where it would end.
+# `start_lake` has a coordinate that shifts its first storage besides.
 FRAME = record(
-    "first length moves spelt_out keeps_trend follows_end start_lake start_coordinate simulated valid",
+    "first length moves spelt_out levels_to follows_end follower start_lake start_coordinate simulated valid",
     "start_reach penalty toll",
 )
+# What a block is levelled to. An end's value removes a spike, which would drag the mean with it.
+MEAN, TREND, FIRST, LAST = range(4)
 MOVE = record("lever first_coordinate level_coordinate", "amplitude")
 
 
@@ -65,7 +68,8 @@ def apply_point(window: Window, point: Floats, keep: bool) -> float:
     for at in range(len(nodes)):
         node, last = nodes[at], window.system.cells[-1, at]
         if node["cyclic"]:
-            first = node["storage"] if frame["follows_end"] else node["first_storage"]
+            follows = frame["follows_end"] and (frame["follower"] < 0 or frame["follower"] == at)
+            first = node["storage"] if follows else node["first_storage"]
             if at == frame["start_lake"]:
                 first += point[frame["start_coordinate"]] * frame["start_reach"]
             node["first_storage"] = min(max(first, last["floor"]), last["ceiling"])
@@ -136,14 +140,17 @@ def _shift(window: Window, index: int, point: Floats) -> float:
 
 @inlined
 def _fit(window: Window, column: int, start: int, end: int) -> tuple[float, float]:
-    """The intercept and slope of a control's least-squares line, against the offset in the window."""
+    """The intercept and slope of the line that a control is levelled to, against the offset in the window."""
+    kind = window.frame[0]["levels_to"]
+    if kind >= FIRST:
+        return window.system.controls[month_at(window, start if kind == FIRST else end - 1), column], 0.0
     count, middle = end - start, 0.5 * (start + end - 1)
     total = moment = 0.0
     for offset in range(start, end):
         value = window.system.controls[month_at(window, offset), column]
         total += value
         moment += (offset - middle) * value
-    trend = 12 * moment / (count**3 - count) if count > 3 and window.frame[0]["keeps_trend"] else 0.0
+    trend = 12 * moment / (count**3 - count) if count > 3 and kind == TREND else 0.0
     return total / count - trend * middle, trend
 
 
