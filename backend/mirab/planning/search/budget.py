@@ -9,7 +9,8 @@ MOST_EVALUATIONS = 3_000_000
 _LEAST_WORK = 40_000_000
 _WORK_OF_AN_EVALUATION = 60
 # The search has stalled once the last half of its evaluations gained less than this share of the cost.
-_STALL = 0.004
+# One that outlasts its least budget is of the kind that has plateaus, and is held to the second share.
+_STALL, _HARD_STALL = 0.004, 0.001
 
 
 class Budget:
@@ -21,7 +22,7 @@ class Budget:
         self.fraction = 0.0
         """The share that is spent; an estimate where no budget was given. At 1 the search ends."""
         self._fixed = evaluations is not None
-        self._work = 0
+        self._work, self._stall = 0, _STALL
         self._marks: list[int] = []
         self._costs: list[float] = []
 
@@ -43,5 +44,8 @@ class Budget:
         if self._fixed or halfway < 0:
             return
         gain = self._costs[halfway] - cost
-        settled = 1.0 if gain <= _STALL * abs(cost) else (_STALL * abs(cost) / gain) ** 0.5
-        self.fraction = max(self.fraction, min(self.maturity, self._work / _LEAST_WORK, settled))
+        settled = 1.0 if gain <= self._stall * abs(cost) else (self._stall * abs(cost) / gain) ** 0.5
+        least = min(self.maturity, self._work / _LEAST_WORK)
+        self.fraction = max(self.fraction, min(least, settled))
+        if least >= 1:
+            self._stall = _HARD_STALL

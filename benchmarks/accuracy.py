@@ -1,0 +1,29 @@
+"""How close `uacor` comes at its default budget: python -m benchmarks.accuracy [NETWORKS]"""
+
+import statistics
+import sys
+
+import mirab
+from mirab.files.shipped import load_shipped, shipped_names
+from tests.support.networks import random_network
+
+# Far from the seeds on which the search was tuned.
+FIRST_NETWORK = 5000
+
+
+def report(name: str, results: list[mirab.Result]) -> None:
+    gaps = [1.0 if result.gap is None else result.gap for result in results]
+    print(
+        f"{name:28} {len(gaps):3} runs, median gap {statistics.median(gaps):7.3%}, worst {max(gaps):7.3%}", flush=True
+    )
+
+
+def main() -> None:
+    for name in shipped_names():
+        report(name, [mirab.optimize(load_shipped(name), seed=seed) for seed in range(1, 6)])
+    seeds = range(FIRST_NETWORK, FIRST_NETWORK + int(sys.argv[1] if sys.argv[1:] else 40))
+    report("random networks", [mirab.optimize(random_network(seed)) for seed in seeds])
+
+
+if __name__ == "__main__":
+    main()
