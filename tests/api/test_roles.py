@@ -16,8 +16,13 @@ LEAST_ROLE = {
     "add_token": "viewer",
     "revoke_token": "viewer",
     "add_system": "engineer",
+    "add_system_from_files": "engineer",
     "submit_run": "engineer",
     "cancel_run": "engineer",
+    "preview_dataset": "admin",
+    "add_dataset": "admin",
+    "add_version": "admin",
+    "delete_dataset": "admin",
     "list_users": "admin",
     "add_user": "admin",
     "change_user": "admin",
@@ -30,6 +35,8 @@ def server(tmp_path_factory, postgres):
     with Server(tmp_path_factory.mktemp("roles"), MIRAB_DATABASE_URL=postgres.new_database()) as running:
         running.clients = {None: running.client()} | {role: running.add_user(role, role) for role in ROLES[:0:-1]}
         running.api.finish(running.api.submit(2, algorithm="exact"))
+        dataset = running.api.add_dataset(running.api.system_id("Dez"), "inflow", "month,MCM\n2001-04,5\n")
+        running.api.submit(running.api.system_id("Dez"), algorithm="sop", datasets=[{"dataset": dataset}], months=1)
         yield running
 
 

@@ -24,14 +24,17 @@ def add(database, name):
 
 def everything(api):
     paths = ["/systems", "/users", "/tokens", "/systems/6/case", "/runs/1", "/runs/1/result", "/runs/1/case", "/runs/2"]
-    return [api.read(path) for path in paths]
+    paths += ["/datasets", "/datasets/1/versions/1"]
+    return [api.get("/datasets/1/versions/1/original").content, *(api.read(path) for path in paths)]
 
 
 def test_a_live_sqlite_store_moves_to_postgresql_and_back(tmp_path, postgres, compiled):
     with Server(tmp_path) as server:
         api = server.add_user("ann", "admin")
         token = api.headers["Authorization"].split()[1]
-        api.finish(api.submit(api.add_system(town_case(name="کرخه 'O\\N' %s")), algorithm="exact"))
+        town = api.add_system(town_case(name="کرخه 'O\\N' %s"))
+        dataset = api.add_dataset(town, "demand", "month,MCM\n2001-01,5\n2001-02,6\n".encode("utf-16"))
+        api.finish(api.submit(town, algorithm="exact", datasets=[{"dataset": dataset}]))
         api.finish(api.submit(api.add_system(flood_case())))
         api.searching(api.submit(1, evaluations=ENDLESS))
         before = everything(api)

@@ -65,6 +65,18 @@ class Api(httpx.Client):
     def add_system(self, case):
         return self.post("/systems", json=case).raise_for_status().json()["id"]
 
+    def upload(self, path, content, file_name="data.csv", options=None, **fields):
+        return self.post(
+            path, files={"file": (file_name, content)}, data=fields | {"options": json.dumps(options or {})}
+        )
+
+    def add_dataset(self, system_id, table, content, **fields):
+        return (
+            self.upload("/datasets", content, system_id=system_id, table=table, **fields)
+            .raise_for_status()
+            .json()["id"]
+        )
+
     def system_id(self, name):
         return next(system["id"] for system in self.read("/systems")["items"] if system["name"] == name)
 

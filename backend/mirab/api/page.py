@@ -13,7 +13,8 @@ from fastapi.staticfiles import StaticFiles
 from mirab.paths import bundled
 
 # The page routes these itself.
-_ADDRESSES = ("/", "/systems", "/systems/{rest:path}", "/runs", "/runs/{rest:path}", "/sign-in", "/account", "/users")
+_SECTIONS = ("/systems", "/datasets", "/runs")
+_ADDRESSES = ("/", "/sign-in", "/account", "/users", *_SECTIONS, *(f"{each}/{{rest:path}}" for each in _SECTIONS))
 
 
 def serve_page(app: FastAPI) -> None:

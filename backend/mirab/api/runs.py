@@ -8,26 +8,36 @@ from fastapi import APIRouter, Header, Query, Response
 
 from mirab.api.callers import VIEWERS, Engineer
 from mirab.api.context import Service, ServiceNeeded, SliceNeeded
-from mirab.api.limits import check_limit
+from mirab.api.downloads import CSV, WORKBOOK, answers_with, attachment
 from mirab.api.schemas import Items, Page, Schema, paged
-from mirab.errors import InputError, NotFoundError
 from mirab.figures.chart import Section
+from mirab.figures.labels import Label, sources
 from mirab.figures.plan_charts import plan_sections
+from mirab.figures.result_sheets import result_csv, result_workbook
 from mirab.figures.summary import Summary, summarise
 from mirab.model.case import Case
 from mirab.planning.algorithms import RunSettings, Whole
 from mirab.planning.progress import STAGE_WORDS, Stage
 from mirab.planning.result import Result
 from mirab.store import runs
+from mirab.store.limits import check_limit
 from mirab.store.lookup import find
-from mirab.store.tables import LARGEST_ID, Run, Status, System
+from mirab.store.selection import Selection
+from mirab.store.systems import named_system
+from mirab.store.tables import LARGEST_ID, Run, Status
 
 log = logging.getLogger(__name__)
 router = APIRouter(prefix="/runs", tags=["Runs"], dependencies=[VIEWERS])
 
 
-class RunIn(RunSettings):
+class RunIn(Selection, RunSettings):
     system_id: Whole
+
+
+class DatasetUsed(Schema):
+    dataset: int
+    name: str
+    version: int
 
 
 class ProgressOut(Schema):
@@ -53,6 +63,10 @@ class RunOut(Schema):
     seed: int
     evaluations: int | None
     """The budget that was asked for."""
+    start: str | None = None
+    """With `months`, the period that was asked for; null for the system's own."""
+    months: int | None = None
+    datasets: list[DatasetUsed]
     objective: float | None
     gap: float | None
     version: str
@@ -70,7 +84,9 @@ def describe(run: Run) -> RunOut:
     if run.status == "running":
         progress.message = STAGE_WORDS[progress.stage] if progress.stage else "Starting"
     stored = {name: getattr(run, name) for name in RunOut.model_fields if hasattr(Run, name)}
-    return RunOut.model_validate(stored | run.settings | {"progress": progress})
+    return RunOut.model_validate(
+        stored | run.settings | (run.selection or {}) | {"progress": progress, "datasets": run.datasets or []}
+    )
 
 
 @router.get("")
@@ -97,13 +113,11 @@ def submit_run(
     A request that is repeated with the same `Idempotency-Key` gets the same run.
     """
     check_limit(service.limits, "evaluations", order.evaluations or 0, "evaluations", ("evaluations",))
-    settings = RunSettings(**order.model_dump(exclude={"system_id"}))
+    settings = RunSettings(**order.model_dump(include=set(RunSettings.model_fields)))
+    selection = Selection(**order.model_dump(include=set(Selection.model_fields)))
+    by = runs.Submitter(caller.name, idempotency_key, service.limits)
     with service.database.writing() as session:
-        try:
-            system = find(session, System, order.system_id)
-        except NotFoundError as error:
-            raise InputError(f"{error} GET /api/v1/systems lists them.", ("system_id",)) from None
-        run = runs.submit_run(session, system, settings, runs.Submitter(caller.name, idempotency_key, service.limits))
+        run = runs.submit_run(session, named_system(session, order.system_id), settings, by, selection)
     log.info("Run %d was submitted", run.id, extra={"run_id": run.id, "user": caller.name})
     service.announce(run.id)
     return describe(run)
@@ -131,11 +145,29 @@ def get_result(service: ServiceNeeded, run_id: int) -> Response:
         return Response(runs.result_of(session, find(session, Run, run_id)), media_type="application/json")
 
 
+@router.get("/{run_id}/result.csv", **answers_with(CSV))
+def get_result_csv(service: ServiceNeeded, run_id: int) -> Response:
+    """A row for each month, and a column for each series."""
+    return attachment(result_csv(*_outcome(service, run_id)), f"run-{run_id}.csv", CSV)
+
+
+@router.get("/{run_id}/result.xlsx", **answers_with(WORKBOOK))
+def get_result_workbook(service: ServiceNeeded, run_id: int) -> Response:
+    """The summary, and a sheet for each kind of series."""
+    return attachment(result_workbook(*_outcome(service, run_id)), f"run-{run_id}.xlsx", WORKBOOK)
+
+
 @router.get("/{run_id}/case", response_model_exclude_none=True)
 def get_run_case(service: ServiceNeeded, run_id: int) -> Case:
     """The exact inputs of the run, as a case file."""
     with service.database.reading() as session:
         return runs.input_of(session, find(session, Run, run_id))
+
+
+@router.get("/{run_id}/sources")
+def get_run_sources(service: ServiceNeeded, run_id: int) -> Items[Label]:
+    """Where its inputs come from, and which are synthetic or assumed."""
+    return Items(items=sources(get_run_case(service, run_id).provenance))
 
 
 @router.get("/{run_id}/summary")

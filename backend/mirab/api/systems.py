@@ -1,22 +1,31 @@
 """Reservoir systems."""
 
+from collections.abc import Callable
 from datetime import datetime
 
-from fastapi import APIRouter
+from fastapi import APIRouter, Response, UploadFile
 
 from mirab.api.callers import ENGINEERS, VIEWERS
-from mirab.api.context import RawBody, ServiceNeeded, SliceNeeded
-from mirab.api.limits import case_within
+from mirab.api.context import RawBody, Service, ServiceNeeded, SliceNeeded
+from mirab.api.downloads import WORKBOOK, answers_with, attachment
 from mirab.api.schemas import Items, Page, Schema, paged
+from mirab.api.uploads import file_name
+from mirab.errors import InputError
 from mirab.figures.chart import Section
 from mirab.figures.input_charts import input_sections
 from mirab.figures.labels import Label, sources
+from mirab.files.case_file import inline_tables
+from mirab.files.template import template_for
 from mirab.files.text import decode_text
 from mirab.model.case import Case, Objective
 from mirab.model.json_text import parse_json
 from mirab.model.months import Calendar
+from mirab.model.parse import parse_case, parse_horizon
 from mirab.store import systems
+from mirab.store.datasets import note_use
+from mirab.store.limits import check_size
 from mirab.store.lookup import find
+from mirab.store.selection import inline_datasets
 from mirab.store.tables import System
 
 router = APIRouter(prefix="/systems", tags=["Systems"], dependencies=[VIEWERS])
@@ -55,7 +64,7 @@ def describe(system: System) -> SystemOut:
         end=case.horizon.labels[-1],
         reservoir_count=len(case.reservoirs),
         demand_count=len(case.demands),
-        sources=sources(case),
+        sources=sources(case.provenance),
         shipped=system.shipped_as is not None,
         created_at=system.created_at,
     )
@@ -69,10 +78,40 @@ def list_systems(service: ServiceNeeded, part: SliceNeeded) -> Page[SystemOut]:
 
 @router.post("", status_code=201, dependencies=[ENGINEERS], openapi_extra=_CASE_BODY)
 def add_system(service: ServiceNeeded, body: RawBody) -> SystemOut:
-    """Store a case, with its tables inline. A faulty one gets 422, and nothing is stored."""
-    case = case_within(service.limits, parse_json(decode_text(body, "The case"), "The case"))
+    """Store a case. A table is inline, or `{"dataset": id}`. A faulty case gets 422, and nothing is stored."""
+    return _add(service, body)
+
+
+@router.post("/files", status_code=201, dependencies=[ENGINEERS])
+def add_system_from_files(service: ServiceNeeded, files: list[UploadFile]) -> SystemOut:
+    """Store a case from its .json file and the files that its tables name, all sent together."""
+    sent = {file_name(file.filename): file.file.read() for file in files}
+    cases = [name for name in sent if name.lower().endswith(".json") or len(sent) == 1]
+    if len(cases) != 1 or len(sent) < len(files):
+        raise InputError("Send one .json case, and the files of its tables, each under its own name.", ("files",))
+    paths: dict[str, str] = {}
+
+    def open_sent(path: str) -> bytes:
+        if (name := file_name(path)) not in sent:
+            raise InputError("It was not sent. Choose it together with the case file.")
+        if paths.setdefault(name, path) != path:
+            raise InputError(f"It has the same name as {paths[name]}. Rename one of the two.")
+        return sent[name]
+
+    return _add(service, sent[cases[0]], open_sent)
+
+
+def _add(service: Service, content: bytes, open_file: Callable[[str], bytes] | None = None) -> SystemOut:
+    document = parse_json(decode_text(content, "The case"), "The case")
+    horizon = parse_horizon(document)
+    check_size(service.limits, document, horizon.length)
+    if open_file:
+        inline_tables(document, open_file)
     with service.database.writing() as session:
-        return describe(systems.add_system(session, case))
+        used = inline_datasets(session, document, horizon)
+        system = systems.add_system(session, parse_case(document))
+        note_use(session, used, system_id=system.id)
+        return describe(system)
 
 
 @router.get("/{system_id}")
@@ -86,6 +125,13 @@ def get_system_case(service: ServiceNeeded, system_id: int) -> Case:
     """The system as a case file, with its tables inline."""
     with service.database.reading() as session:
         return systems.case_of(find(session, System, system_id))
+
+
+@router.get("/{system_id}/template", **answers_with(WORKBOOK))
+def get_template(service: ServiceNeeded, system_id: int) -> Response:
+    """An empty workbook with a sheet for each table, to fill in and upload as datasets."""
+    case = get_system_case(service, system_id)
+    return attachment(template_for(case), f"{case.name} template.xlsx", WORKBOOK)
 
 
 @router.get("/{system_id}/charts")

@@ -7,14 +7,15 @@ import typer
 
 from mirab import __version__
 from mirab.cli import user
+from mirab.cli.read import read
 from mirab.cli.run import run
 from mirab.cli.serve import serve
 from mirab.cli.storage import backup, migrate, restore
 from mirab.cli.worker import worker
-from mirab.errors import ConflictError, InputError, MirabError
+from mirab.errors import ConflictError, InputError, MirabError, TooLargeError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (serve, run, worker, migrate, backup, restore):
+for command in (serve, run, read, worker, migrate, backup, restore):
     app.command()(command)
 app.add_typer(user.app, name="user")
 
@@ -41,4 +42,4 @@ def main() -> None:
         app(prog_name="mirab")
     except MirabError as error:
         print(f"Error: {error}", file=sys.stderr)
-        sys.exit(2 if isinstance(error, InputError | ConflictError) else 1)
+        sys.exit(2 if isinstance(error, InputError | ConflictError | TooLargeError) else 1)

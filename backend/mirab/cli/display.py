@@ -9,8 +9,12 @@ from rich.progress import BarColumn, TextColumn, TimeElapsedColumn
 from rich.progress import Progress as Bar
 from rich.table import Table as Grid
 
+from mirab.figures.series_charts import series_table
 from mirab.figures.summary import Table, summarise
+from mirab.files.reading.findings import Finding
+from mirab.model.calendars import CALENDAR_NAMES
 from mirab.model.case import Case
+from mirab.model.series import MonthlySeries
 from mirab.planning.algorithms import ALGORITHMS
 from mirab.planning.progress import STAGE_WORDS, Listener, Progress
 from mirab.planning.result import Result
@@ -62,3 +66,12 @@ def print_table(screen: Console, table: Table) -> None:
     for row in table.rows:
         grid.add_row(*row)
     screen.print(grid)
+
+
+def print_reading(found: list[MonthlySeries], findings: list[Finding]) -> None:
+    screen = console()
+    screen.print(f"{len(found):,} series, in {CALENDAR_NAMES[found[0].calendar]} months", style="bold")
+    print_table(screen, series_table(found))
+    for finding in findings:
+        is_note = finding.kind == "note"
+        screen.print(f"{'Note' if is_note else 'Warning'}: {finding.message}", style=None if is_note else "yellow")

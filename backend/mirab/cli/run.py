@@ -1,9 +1,12 @@
 """`mirab run`."""
 
 import json
+from pathlib import Path
 from typing import Annotated
 
 import typer
+
+from mirab.errors import InputError
 
 
 def run(
@@ -14,12 +17,19 @@ def run(
         int | None, typer.Option(help="The search's budget. By default, it goes on until it stops gaining.")
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the whole result as JSON, and nothing else.")] = False,
+    output: Annotated[Path | None, typer.Option(help="Also save the result, as a .csv or .xlsx file.")] = None,
 ) -> None:
     """Plan one system, with no server or database."""
     from mirab.cli.display import print_summary, progress_bar
+    from mirab.figures.result_sheets import result_csv, result_workbook
     from mirab.files.shipped import load_case_or_shipped
     from mirab.planning.algorithms import parse_settings
 
+    writers = {".csv": result_csv, ".xlsx": result_workbook}
+    if output and output.suffix.lower() not in writers:
+        raise InputError(f"--output is {output}. Give a name that ends in .csv or .xlsx.")
+    if output and not output.parent.is_dir():
+        raise InputError(f"Cannot write {output}: there is no folder {output.parent}.")
     settings = parse_settings(algorithm=algorithm, seed=seed, evaluations=evaluations)
     loaded = load_case_or_shipped(case)
     with progress_bar() as listen:
@@ -30,3 +40,8 @@ def run(
         print(json.dumps(result.model_dump(mode="json")))
     else:
         print_summary(loaded, result)
+    if output:
+        try:
+            output.write_bytes(writers[output.suffix.lower()](loaded, result))
+        except OSError as error:
+            raise InputError(f"Cannot write {output}: {error.strerror}.") from None

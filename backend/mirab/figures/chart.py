@@ -9,13 +9,14 @@ from pydantic import BaseModel
 
 from mirab.arrays import Floats
 from mirab.figures.labels import Label
-from mirab.model.months import LAST_MONTH, Horizon, month_label
+from mirab.model.months import LAST_MONTH, MONTH_NAMES, Calendar, Horizon, month_label
 
 Json = dict[str, Any]
 Values = Sequence[float] | Floats
 
 # After Okabe and Ito, so that colour-blind readers can tell them apart.
 BLUE, SKY, VERMILION, ORANGE, GREEN, PURPLE = "#0072b2", "#8cc7ea", "#d55e00", "#e69f00", "#009e73", "#cc79a7"
+COLOURS = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, "#5b6b77")
 INK, GREY, GRID = "#1c2b36", "#5b6b77", "#e6ebee"
 FLOW_UNIT = "MCM / month"
 
@@ -67,8 +68,19 @@ def plain(name: str) -> str:
     return html.escape(name, quote=False)
 
 
-def rounded(values: Values) -> list[float]:
-    return [float(f"{value:.7g}") for value in np.asarray(values, dtype=float).tolist()]
+def month_figure(lines: Sequence[tuple[str, Values, str]], calendar: Calendar, y_title: str) -> Json:
+    """Named, coloured lines over the twelve months of a year."""
+    months = MONTH_NAMES[calendar]
+    line = {"type": "scatter", "mode": "lines+markers", "x": months}
+    traces = [
+        line | {"name": plain(name), "y": rounded(values), "line": {"color": colour}} for name, values, colour in lines
+    ]
+    x_axis = {"title": axis_title("Month"), "fixedrange": True, "showgrid": False}
+    return figure(traces, x_axis | {"tickvals": months, "ticktext": [month[:3] for month in months]}, y_title)
+
+
+def rounded(values: Values) -> list[float | None]:
+    return [None if value != value else float(f"{value:.7g}") for value in np.asarray(values, dtype=float).tolist()]
 
 
 class Timeline:

@@ -1,11 +1,10 @@
 """The labels that go wherever synthetic or assumed figures are shown."""
 
 from collections.abc import Collection
-from typing import Literal
 
 from pydantic import BaseModel
 
-from mirab.model.case import Case, Topic
+from mirab.model.case import Case, Origin, Provenance, Topic
 from mirab.words import listed
 
 _TOPICS: dict[Topic, str] = {
@@ -23,13 +22,13 @@ _TOPICS: dict[Topic, str] = {
 
 
 class Label(BaseModel):
-    status: Literal["measured", "published", "assumed", "synthetic"]
+    status: Origin
     text: str
     note: str
 
 
-def sources(case: Case) -> list[Label]:
-    return [_label(entry.status, entry.covers, entry.note) for entry in case.provenance]
+def sources(provenance: list[Provenance]) -> list[Label]:
+    return [_label(entry.status, entry.covers, entry.note) for entry in provenance]
 
 
 def cautions(case: Case, topics: Collection[Topic] = tuple(_TOPICS)) -> list[Label]:

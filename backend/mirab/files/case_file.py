@@ -1,27 +1,66 @@
-"""A case file on disk, with the CSV tables beside it."""
+"""A case file, with the tables beside it."""
 
+from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
-from mirab.errors import InputError
-from mirab.files.monthly_table import read_monthly_table
-from mirab.files.text import read_text
-from mirab.model.case import Case, Tables
+from pydantic import ValidationError
+
+from mirab.errors import InputError, TooLargeError
+from mirab.files.case_table import CaseTable, TableFile
+from mirab.files.reading.options import OpenQuestionError
+from mirab.files.text import decode_text, read_bytes
+from mirab.model.case import Case, TableName
+from mirab.model.checks import TABLE_OWNERS
 from mirab.model.json_text import parse_json
+from mirab.model.months import Horizon
 from mirab.model.parse import parse_case, parse_horizon
+from mirab.model.series import assumptions
 
 
 def load_case(path: str | PathLike[str]) -> Case:
     """Read and check a case file. Raises `InputError`, naming the fault and its mend."""
     path = Path(path)
-    document = parse_json(read_text(path), path.name)
-    horizon = parse_horizon(document)
-    if isinstance(tables := document.get("tables"), dict):
-        for name, table in tables.items():
-            if name in Tables.model_fields and isinstance(table, str):
-                try:
-                    # A case written on Windows has to open everywhere.
-                    tables[name] = read_monthly_table(path.parent / table.replace("\\", "/"), horizon)
-                except InputError as error:
-                    raise InputError(f"The {name} table: {error}", ("tables", name)) from None
+    document = parse_json(decode_text(read_bytes(path), path.name), path.name)
+    inline_tables(document, lambda name: read_bytes(path.parent / name))
     return parse_case(document)
+
+
+def inline_tables(document: Any, open_file: Callable[[str], bytes]) -> None:
+    """Put the values in place of each table that is a file."""
+    horizon = parse_horizon(document)
+    tables = document.get("tables")
+    for table in TABLE_OWNERS if isinstance(tables, dict) else ():
+        given = tables.get(table)
+        given = {"file": given} if isinstance(given, str) else given
+        if not (isinstance(given, dict) and isinstance(given.get("file"), str)):
+            continue
+        subject = f"The {table} table, {given['file']}"
+        try:
+            source = TableFile.model_validate(given)
+            # A case written on Windows has to open everywhere.
+            _inline(document, table, horizon, source, open_file(source.file.replace("\\", "/")))
+        except ValidationError as error:
+            fault = error.errors()[0]
+            raise InputError(f"{subject}: '{fault['loc'][0]}': {fault['msg']}.", ("tables", table)) from None
+        except OpenQuestionError as error:
+            setting = f'the table to {{"file": ..., "{error.question.option}": ...}}'
+            raise InputError(f"{subject}: {error.worded(setting)}", ("tables", table)) from None
+        except (InputError, TooLargeError) as error:
+            raise InputError(f"{subject}: {error}", ("tables", table)) from None
+
+
+def element_names(document: Any, table: TableName) -> dict[str, str]:
+    """From a document that is not checked yet."""
+    elements = document.get(TABLE_OWNERS[table])
+    sound = [each for each in elements if isinstance(each, dict)] if isinstance(elements, list) else []
+    return {each["id"]: str(each.get("name") or each["id"]) for each in sound if isinstance(each.get("id"), str)}
+
+
+def _inline(document: Any, table: TableName, horizon: Horizon, source: TableFile, content: bytes) -> None:
+    found = CaseTable(content, source, table, horizon).read(element_names(document, table))
+    document["tables"][table] = {element: series.inline(horizon) for element, series in found.items()}
+    assumed = assumptions(found.values(), horizon)
+    if assumed and isinstance(provenance := document.setdefault("provenance", []), list):
+        provenance.append({"status": "assumed", "covers": [table], "note": assumed})

@@ -38,6 +38,7 @@ def _start_kind(value: Any) -> str:
 Text = Annotated[str, Field(max_length=10_000), AfterValidator(_printable)]
 Name = Annotated[str, Field(max_length=200), AfterValidator(_printable)]
 Id = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(_printable)]
+Month = Annotated[str, AfterValidator(_month)]
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-LARGEST_NUMBER, le=LARGEST_NUMBER)]
 Amount = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=LARGEST_NUMBER)]
 Positive = Annotated[float, Field(strict=True, allow_inf_nan=False, gt=0, le=LARGEST_NUMBER)]
@@ -48,6 +49,7 @@ FirstStorage = Annotated[
 ]
 Objective = Literal["squared_deficit", "squared_deviation", "benefit", "power_deficit"]
 TableName = Literal["inflow", "evaporation", "demand", "benefit"]
+Origin = Literal["measured", "published", "assumed", "synthetic"]
 Topic = Literal[TableName, "layout", "storage_limits", "release_limits", "min_flow", "area", "dates"]
 
 
@@ -125,7 +127,7 @@ class Tables(Part):
 class Provenance(Part):
     """Where some of the figures come from."""
 
-    status: Literal["measured", "published", "assumed", "synthetic"]
+    status: Origin
     covers: list[Topic]
     note: Text = ""
 
@@ -136,7 +138,7 @@ class Case(Part):
     format: Literal[1] = 1
     name: Annotated[Name, AfterValidator(lambda name: name if name.strip() else _UNNAMED)] = _UNNAMED
     description: Text = ""
-    start: Annotated[str, AfterValidator(_month)]
+    start: Month
     """The first month, YYYY-MM."""
     months: Annotated[int, Field(strict=True, ge=1), BeforeValidator(_whole)]
     calendar: Calendar = "gregorian"

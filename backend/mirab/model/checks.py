@@ -10,6 +10,8 @@ from mirab.model.topology import flow_stages
 
 NOUNS = {"reservoirs": "Reservoir", "junctions": "Junction", "inflows": "Inflow", "demands": "Demand"}
 LIMITS = ("min_storage", "max_storage", "min_release", "max_release", "min_flow")
+# In metres a month. More than this is surely in another unit.
+DEEPEST_EVAPORATION = 5
 TABLE_OWNERS: dict[TableName, str] = {
     "inflow": "inflows",
     "evaporation": "reservoirs",
@@ -171,7 +173,7 @@ def _check_evaporation(case: Case) -> None:
         steepest = max(slopes.values(), default=0.0)
         above_foot = max((slope for end, slope in slopes.items() if end > max(slopes) / 100), default=0.0)
         for month, depth in zip(case.horizon.months, depths, strict=True):
-            if max(-depth * steepest, depth * above_foot) >= 2 or abs(depth) > 5:
+            if max(-depth * steepest, depth * above_foot) >= 2 or abs(depth) > DEEPEST_EVAPORATION:
                 raise InputError(
                     f"Reservoir '{lake.id}': an evaporation depth of {depth:.10g} m in {month_label(month)} is too "
                     "large for its area curve. Give depths in metres (not mm), areas in km² and storages in MCM.",

@@ -9,11 +9,16 @@ from sqlalchemy.orm import Session
 from mirab import __version__
 from mirab.errors import ConflictError, TooManyError
 from mirab.model.case import Case
+from mirab.model.parse import parse_case
+from mirab.model.period import document_for, period_of
 from mirab.planning.algorithms import RunSettings
 from mirab.settings import Limits
 from mirab.store.clock import Clock
 from mirab.store.database import digest, insert, lock
+from mirab.store.datasets import data_of, note_use
+from mirab.store.limits import check_size
 from mirab.store.lookup import Slice, page
+from mirab.store.selection import Selection, chosen_version
 from mirab.store.systems import case_of
 from mirab.store.tables import Input, Run, RunResult, Status, System, now
 
@@ -27,20 +32,32 @@ class Submitter:
     limits: Limits = field(default_factory=Limits)
 
 
-def submit_run(session: Session, system: System, settings: RunSettings, by: Submitter) -> Run:
+def submit_run(
+    session: Session, system: System, settings: RunSettings, by: Submitter, selection: Selection | None = None
+) -> Run:
     """Or the run that the same owner has submitted under the same key."""
+    selection = selection or Selection()
+    asked = selection.model_dump(exclude_defaults=True) or None
     lock(session, f"runs of {by.owner}")
     key = digest(json.dumps([by.owner, by.idempotency_key])) if by.idempotency_key else None
     if key and (earlier := session.scalar(select(Run).where(Run.idempotency_key == key))):
-        if (earlier.system_id, earlier.settings) != (system.id, settings.model_dump()):
+        if (earlier.system_id, earlier.settings, earlier.selection) != (system.id, settings.model_dump(), asked):
             raise ConflictError(f"That Idempotency-Key belongs to run {earlier.id}, which differs. Use a new key.")
         return earlier
     _check_room(session, by)
+    versions = [chosen_version(session, choice, ("datasets", n)) for n, choice in enumerate(selection.datasets)]
+    case = case_of(system)
+    if asked:
+        horizon = period_of(case, selection.start, selection.months)
+        check_size(by.limits, system.layout, horizon.length)
+        case = parse_case(document_for(case, horizon, [data_of(version) for version in versions]))
     run = Run(
         system_id=system.id,
         system_name=system.name,
-        input_digest=_keep_input(session, case_of(system)),
+        input_digest=_keep_input(session, case),
         settings=settings.model_dump(),
+        selection=asked,
+        datasets=[{"dataset": v.dataset_id, "name": v.dataset.name, "version": v.number} for v in versions],
         version=__version__,
         owner=by.owner,
         idempotency_key=key,
@@ -49,6 +66,7 @@ def submit_run(session: Session, system: System, settings: RunSettings, by: Subm
     )
     session.add(run)
     session.flush()
+    note_use(session, versions, run_id=run.id)
     return run
 
 

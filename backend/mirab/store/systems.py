@@ -3,10 +3,11 @@
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from mirab.errors import InputError, NotFoundError
 from mirab.files.shipped import load_shipped, shipped_names
 from mirab.model.case import Case
 from mirab.store.database import lock
-from mirab.store.lookup import Slice, page
+from mirab.store.lookup import Slice, find, page
 from mirab.store.tables import Series, System
 
 
@@ -29,6 +30,14 @@ def add_shipped_systems(session: Session) -> None:
     for name in shipped_names():
         if name not in present:
             add_system(session, load_shipped(name), shipped_as=name)
+
+
+def named_system(session: Session, system_id: int) -> System:
+    """For an id that is a request's field, and not part of its address."""
+    try:
+        return find(session, System, system_id)
+    except NotFoundError as error:
+        raise InputError(f"{error} GET /api/v1/systems lists them.", ("system_id",)) from None
 
 
 def list_systems(session: Session, part: Slice) -> tuple[list[System], int]:

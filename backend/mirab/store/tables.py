@@ -3,8 +3,22 @@
 from datetime import UTC, datetime
 from typing import Any, ClassVar, Literal
 
-from sqlalchemy import JSON, DateTime, Dialect, Double, ForeignKey, MetaData, String, Text, TypeDecorator
+from sqlalchemy import (
+    JSON,
+    DateTime,
+    Dialect,
+    Double,
+    ForeignKey,
+    MetaData,
+    String,
+    Text,
+    TypeDecorator,
+    UniqueConstraint,
+)
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
+
+from mirab.model.case import Origin
+from mirab.model.dataset import DatasetTable
 
 Document = dict[str, Any]
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
@@ -44,7 +58,10 @@ class Base(DeclarativeBase):
         datetime: Moment,
         Status: String(16),
         Role: String(16),
+        Origin: String(16),
+        DatasetTable: String(16),
         Document: JSON(none_as_null=True),
+        list[Document]: JSON(none_as_null=True),
         list[float]: JSON,
     }
 
@@ -74,6 +91,54 @@ class Series(Base):
     monthly: Mapped[list[float]]
 
 
+class Dataset(Base):
+    __tablename__ = "datasets"
+    __table_args__ = _FRESH_IDS
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    system_id: Mapped[int] = mapped_column(ForeignKey("systems.id"), index=True)
+    name: Mapped[str]
+    kind: Mapped[DatasetTable]
+    system: Mapped[System] = relationship()
+    versions: Mapped[list["Version"]] = relationship(
+        order_by="Version.number", cascade="all, delete-orphan", back_populates="dataset"
+    )
+
+
+class Version(Base):
+    """A dataset as one upload left it. It never changes."""
+
+    __tablename__ = "dataset_versions"
+    __table_args__ = (UniqueConstraint("dataset_id", "number"),)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    dataset_id: Mapped[int] = mapped_column(ForeignKey("datasets.id"))
+    number: Mapped[int]
+    status: Mapped[Origin]
+    note: Mapped[str]
+    file_name: Mapped[str]
+    original: Mapped[bytes] = mapped_column(deferred=True)
+    options: Mapped[Document]
+    findings: Mapped[list[Document]] = mapped_column(deferred=True)
+    series: Mapped[Document] = mapped_column(deferred=True)
+    """By element id, with the months of the earlier versions."""
+    extent: Mapped[Document]
+    uploaded_by: Mapped[str | None]
+    uploaded_at: Mapped[datetime] = mapped_column(default=now)
+    dataset: Mapped[Dataset] = relationship(back_populates="versions")
+
+
+class DatasetUse(Base):
+    """A run or a system that was made from a dataset, which therefore has to stay."""
+
+    __tablename__ = "dataset_uses"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    version_id: Mapped[int] = mapped_column(ForeignKey("dataset_versions.id"), index=True)
+    run_id: Mapped[int | None] = mapped_column(ForeignKey("runs.id", ondelete="CASCADE"), index=True)
+    system_id: Mapped[int | None] = mapped_column(ForeignKey("systems.id", ondelete="CASCADE"))
+
+
 class Input(Base):
     """A whole case as a run used it. It never changes, and runs of the same case share it."""
 
@@ -92,6 +157,10 @@ class Run(Base):
     system_name: Mapped[str]
     input_digest: Mapped[str] = mapped_column(ForeignKey("inputs.digest"), index=True)
     settings: Mapped[Document]
+    selection: Mapped[Document | None]
+    """The datasets and the period, as they were asked for."""
+    datasets: Mapped[list[Document] | None]
+    """The id, name and version of each that it got."""
     version: Mapped[str]
     owner: Mapped[str | None]
     """The name of the account that submitted it."""

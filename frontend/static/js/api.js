@@ -46,12 +46,25 @@ export function get(path, signal) {
 /**
  * @param {"POST" | "PUT" | "PATCH" | "DELETE"} method
  * @param {string} path
- * @param {object} [body] a file is sent as it is, and anything else as JSON
+ * @param {object} [body] sent as JSON
  * @param {Record<string, string>} headers
  */
 export function send(method, path, body, headers = {}) {
-  const sent = body instanceof Blob ? body : JSON.stringify(body);
+  const sent = JSON.stringify(body);
   return request(path, { method, headers: { "Content-Type": "application/json", ...headers }, body: sent });
+}
+
+/**
+ * @param {string} path
+ * @param {Record<string, string | number | File | File[] | undefined>} fields
+ * @param {AbortSignal} [signal]
+ */
+export function upload(path, fields, signal) {
+  const body = new FormData();
+  for (const [name, values] of Object.entries(fields)) {
+    for (const value of [values ?? []].flat()) body.append(name, value instanceof File ? value : String(value));
+  }
+  return request(path, { method: "POST", body, signal });
 }
 
 /** @type {(path: string, body?: object, headers?: Record<string, string>) => Promise<any>} */

@@ -1,9 +1,12 @@
 import { accountPage } from "./pages/account.js";
+import { datasetPage } from "./pages/dataset.js";
+import { datasetsPage } from "./pages/datasets.js";
 import { runPage } from "./pages/run.js";
 import { runsPage } from "./pages/runs.js";
 import { signInPage } from "./pages/sign-in.js";
 import { systemPage } from "./pages/system.js";
 import { systemsPage } from "./pages/systems.js";
+import { uploadPage } from "./pages/upload.js";
 import { usersPage } from "./pages/users.js";
 import { watchService } from "./parts/service.js";
 import { startRouter } from "./router.js";
@@ -13,6 +16,9 @@ if (location.pathname !== "/sign-in") await meetUser();
 startRouter([
   [/^\/(?:systems\/?)?$/, systemsPage],
   [/^\/systems\/(\d+)\/?$/, systemPage],
+  [/^\/datasets\/?$/, datasetsPage],
+  [/^\/datasets\/(?:new|(\d+)\/append)$/, uploadPage],
+  [/^\/datasets\/(\d+)\/?$/, datasetPage],
   [/^\/runs\/?$/, runsPage],
   [/^\/runs\/(\d+)\/?$/, runPage],
   [/^\/sign-in$/, signInPage],

@@ -18,6 +18,8 @@ export async function runPage({ id, signal }) {
     algorithm?.title ?? run.algorithm,
     algorithm?.searches && `seed ${run.seed}`,
     algorithm?.searches && run.evaluations && `at most ${count(run.evaluations, "evaluation")}`,
+    run.start && `from ${run.start}`,
+    run.months && count(run.months, "month"),
     run.owner,
     moment(run.created_at),
     `Mirab ${run.version}`,
@@ -26,10 +28,22 @@ export async function runPage({ id, signal }) {
     [own(run.system_name), `: run ${run.id}`],
     facts.filter(Boolean).join(" · "),
     download("Save inputs", `${API}/runs/${id}/case`, `run-${id}-case.json`),
-    run.status === "succeeded" && download("Save result", `${API}/runs/${id}/result`, `run-${id}-result.json`),
+    run.status === "succeeded" && [
+      download("Workbook", `${API}/runs/${id}/result.xlsx`, `run-${id}.xlsx`),
+      download("CSV", `${API}/runs/${id}/result.csv`, `run-${id}.csv`),
+      download("JSON", `${API}/runs/${id}/result`, `run-${id}-result.json`),
+    ],
     h("a", { class: "button", href: `/systems/${run.system_id}` }, "New run"),
   );
-  return { title: `${run.system_name}: run ${run.id}`, content: [title, await body(run, signal)] };
+  return { title: `${run.system_name}: run ${run.id}`, content: [title, datasetLinks(run), await body(run, signal)] };
+}
+
+/** @param {Api<"RunOut">} run */
+function datasetLinks({ datasets }) {
+  const links = datasets.map(({ dataset, name, version }) =>
+    h("a", { href: `/datasets/${dataset}?version=${version}` }, own(name), `, version ${version}`),
+  );
+  return links.length > 0 && h("p", { class: "row" }, "Data:", links);
 }
 
 /**
@@ -38,7 +52,7 @@ export async function runPage({ id, signal }) {
  */
 async function body(run, signal) {
   if (isUnfinished(run))
-    return [cautions((await get(`/systems/${run.system_id}`, signal)).sources), liveProgress(run, signal)];
+    return [cautions((await get(`/runs/${run.id}/sources`, signal)).items), liveProgress(run, signal)];
   if (run.status === "cancelled") return notice("info", "This run was cancelled. Press “New run” to start another.");
   if (run.status === "failed")
     return h("section", { class: "card stack" }, h("h2", {}, "This run failed"), failure(run.error));

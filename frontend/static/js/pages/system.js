@@ -2,19 +2,28 @@ import { API, get } from "../api.js";
 import { h, own } from "../dom.js";
 import { number, words } from "../format.js";
 import { chartSections } from "../parts/charts.js";
+import { dataChoice } from "../parts/data-choice.js";
 import { download, heading, systemFacts } from "../parts/heading.js";
 import { cautions, sourceNotes } from "../parts/labels.js";
 import { runForm } from "../parts/run-form.js";
 import { runList } from "../parts/run-list.js";
 import { table } from "../parts/table.js";
+import { may } from "../user.js";
 
 /** @type {Page} */
-export async function systemPage({ id, signal }) {
+export async function systemPage({ id, query, signal }) {
   const recent = `/runs?system_id=${id}&limit=5`;
   /** @type {Api<"SystemOut">} */
   const system = await get(`/systems/${id}`, signal);
-  const paths = [`/systems/${id}/case`, `/systems/${id}/charts`, "/algorithms", recent];
-  const [layout, charts, algorithms, runs] = await Promise.all(paths.map((path) => get(path, signal)));
+  const paths = [
+    `/systems/${id}/case`,
+    `/systems/${id}/charts`,
+    "/algorithms",
+    recent,
+    `/datasets?system_id=${id}&limit=500`,
+  ];
+  const [layout, charts, algorithms, runs, datasets] = await Promise.all(paths.map((path) => get(path, signal)));
+  const data = dataChoice(system, layout, datasets.items, query);
   const about = [
     h("h2", {}, "About this system"),
     h("p", { dir: "auto" }, system.description),
@@ -27,12 +36,19 @@ export async function systemPage({ id, signal }) {
       heading(
         own(system.name),
         systemFacts(system),
+        may("admin") && h("a", { class: "button", href: `/datasets/new?system=${id}` }, "Upload data"),
+        download("Data template", `${API}/systems/${id}/template`, `${system.name} template.xlsx`),
         download("Save as a case file", `${API}/systems/${id}/case`, `${system.name}.json`),
       ),
       h(
         "div",
         { class: "columns" },
-        h("section", { class: "card stack" }, h("h2", {}, "Plan the releases"), runForm(system.id, algorithms.items)),
+        h(
+          "section",
+          { class: "card stack" },
+          h("h2", {}, "Plan the releases"),
+          runForm(system.id, algorithms.items, data),
+        ),
         h("section", { class: "card stack" }, ...about),
       ),
       runs.total > 0 &&

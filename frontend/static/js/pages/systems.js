@@ -1,4 +1,4 @@
-import { get, post } from "../api.js";
+import { get, upload } from "../api.js";
 import { fill, h, own } from "../dom.js";
 import { heading, systemFacts } from "../parts/heading.js";
 import { cautions } from "../parts/labels.js";
@@ -37,15 +37,16 @@ function tile(system) {
 
 /** @param {HTMLElement} outcome where a fault is shown */
 function caseUpload(outcome) {
-  const chooser = h("input", { type: "file", accept: ".json", hidden: true, onchange: upload });
-  async function upload() {
+  const chooser = h("input", { type: "file", multiple: true, hidden: true, onchange: add });
+  async function add() {
     try {
-      const system = await post("/systems", chooser.files?.[0]);
+      const system = await upload("/systems/files", { files: [...(chooser.files ?? [])] });
       await navigate(`/systems/${system.id}`);
     } catch (error) {
       fill(outcome, failure(error));
       chooser.value = "";
     }
   }
-  return [chooser, h("button", { type: "button", onclick: () => chooser.click() }, "Add from a case file")];
+  const title = "Choose the .json case, together with the files of its tables if it has any.";
+  return [chooser, h("button", { type: "button", title, onclick: () => chooser.click() }, "Add from a case file")];
 }

@@ -1,7 +1,7 @@
 import { get, post, send } from "../api.js";
 import { h, own } from "../dom.js";
 import { moment, words } from "../format.js";
-import { ask, button, field, passwordInput } from "../parts/forms.js";
+import { ask, button, field, passwordInput, select } from "../parts/forms.js";
 import { heading } from "../parts/heading.js";
 import { pager, slice, table } from "../parts/table.js";
 import { show } from "../router.js";
@@ -47,10 +47,9 @@ export async function usersPage({ query, signal }) {
 
 /** @param {string} chosen */
 function roleSelect(chosen) {
-  return h(
-    "select",
-    {},
-    ROLES.map((role) => h("option", { value: role, selected: role === chosen }, words(role))),
+  return select(
+    ROLES.map((role) => [role, words(role)]),
+    chosen,
   );
 }
 

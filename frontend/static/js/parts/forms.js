@@ -64,6 +64,24 @@ export function button(text, onclick) {
   return h("button", { type: "button", onclick }, text);
 }
 
+/**
+ * @param {[string | number, string][]} choices each a value and its words
+ * @param {string | number | null | undefined} chosen
+ * @param {Parameters<typeof h>[1]} attributes
+ */
+export function select(choices, chosen, attributes = {}) {
+  const options = choices.map(([value, text]) => h("option", { value, selected: `${value}` === `${chosen}` }, text));
+  return h("select", attributes, options);
+}
+
+/**
+ * @param {HTMLInputElement} box
+ * @param {import("../dom.js").Child[]} text
+ */
+export function tick(box, ...text) {
+  return h("label", { class: "tick" }, box, h("span", {}, ...text));
+}
+
 /** @param {"current-password" | "new-password"} autocomplete */
 export function passwordInput(autocomplete) {
   return h("input", {

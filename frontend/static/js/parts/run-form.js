@@ -7,8 +7,9 @@ import { field, form } from "./forms.js";
 /**
  * @param {number} systemId
  * @param {Api<"Algorithm">[]} algorithms the default first
+ * @param {ReturnType<typeof import("./data-choice.js").dataChoice>} data
  */
-export function runForm(systemId, algorithms) {
+export function runForm(systemId, algorithms, data) {
   if (!may("engineer"))
     return h("p", {}, "Your account can read systems and runs. To start one, ask an admin for the role of engineer.");
   const formKey = crypto.getRandomValues(new Uint32Array(3)).join("-");
@@ -34,12 +35,12 @@ export function runForm(systemId, algorithms) {
       seed: seed.valueAsNumber,
       evaluations: budget.value ? budget.valueAsNumber : null,
     };
-    const order = { system_id: systemId, algorithm: method.value, ...settings };
+    const order = { system_id: systemId, algorithm: method.value, ...settings, ...data.selection() };
     // If an answer is lost and Run is pressed again, the server gives the same run.
     const run = await post("/runs", order, { "Idempotency-Key": `${formKey} ${JSON.stringify(order)}` });
     await navigate(`/runs/${run.id}`);
   }
 
   explain();
-  return form("Run", submit, field("Method", method, description), search);
+  return form("Run", submit, field("Method", method, description), search, data.element);
 }

@@ -3,13 +3,11 @@
 from typing import Any
 
 from mirab.errors import Field, InputError
-from mirab.model.case import Case
-from mirab.model.parse import parse_case, parse_horizon
 from mirab.settings import Limits
 
 
-def case_within(limits: Limits, document: Any) -> Case:
-    months = parse_horizon(document).length
+def check_size(limits: Limits, document: Any, months: int) -> None:
+    """`document` is a case's, which need not be checked yet."""
 
     def count(*groups: str) -> int:
         return sum(len(document[group]) for group in groups if isinstance(document.get(group), list))
@@ -19,7 +17,6 @@ def case_within(limits: Limits, document: Any) -> Case:
     check_limit(limits, "nodes", nodes, "reservoirs and junctions", ("reservoirs",))
     size = (nodes + count("inflows", "demands")) * max(months, 100)
     check_limit(limits, "element_months", size, "months over all nodes, inflows and demands", ("months",))
-    return parse_case(document)
 
 
 def check_limit(limits: Limits, name: str, amount: int, of_what: str, field: Field) -> None:

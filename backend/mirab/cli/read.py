@@ -1,0 +1,65 @@
+"""`mirab read`."""
+
+import json
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from mirab.errors import InputError
+
+
+def _option(words: str) -> Any:
+    return typer.Option(help=words, show_default=False)
+
+
+def read(
+    file: Annotated[Path, typer.Argument(help="Text, a workbook or a MATLAB file.")],
+    column: Annotated[list[str] | None, _option("A column to read, by any of its headings. May be repeated.")] = None,
+    unit: Annotated[str | None, _option("Such as MCM, m3/s, cfs, af, taf, ML/d, mm or in.")] = None,
+    sheet: Annotated[str | None, _option("A workbook's sheet.")] = None,
+    date_order: Annotated[str | None, _option("dmy, mdy or ymd.")] = None,
+    decimal: Annotated[str | None, _option("point or comma.")] = None,
+    calendar: Annotated[str | None, _option("That of the file's dates: gregorian or solar_hijri.")] = None,
+    to_calendar: Annotated[str | None, _option("The calendar whose months are wanted.")] = None,
+    year_label: Annotated[str | None, _option("Which year names a water year: start or end.")] = None,
+    first_year: Annotated[int | None, _option("The earliest year in full, where years have two digits.")] = None,
+    start: Annotated[str | None, _option("The first month, as YYYY-MM, of values that have no dates.")] = None,
+    fill: Annotated[str | None, _option("Fill gaps by this method: linear, monthly_mean or zero.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the series as JSON, and nothing else.")] = False,
+) -> None:
+    """Show how a file is read, as monthly volumes in MCM or depths in metres."""
+    from pydantic import ValidationError
+
+    from mirab.cli.display import print_reading
+    from mirab.files.reading.options import OpenQuestionError, ReadOptions
+    from mirab.files.reading.reader import Reader, about
+    from mirab.files.text import read_bytes
+
+    given = {"columns": column or [], "unit": unit, "sheet": sheet, "date_order": date_order, "decimal": decimal}
+    given |= {"calendar": calendar, "to_calendar": to_calendar, "year_label": year_label, "start": start, "fill": fill}
+    try:
+        reader = Reader(read_bytes(file), ReadOptions.model_validate(given | {"first_year": first_year}))
+        with about(file.name):
+            found = reader.read()
+    except ValidationError as error:
+        fault = error.errors()[0]
+        raise InputError(f"{_flag(str(fault['loc'][0]))} is {fault['input']!r}. {fault['msg']}.") from None
+    except OpenQuestionError as error:
+        raise InputError(f"{file.name}: {error.worded(_flag(error.question.option))}") from None
+    if any(series.dating == "undated" for series in found):
+        reader.findings.note("The values have no dates, so they are numbered. Give the first month with --start.")
+    if not as_json:
+        return print_reading(found, reader.findings)
+    document = {
+        "calendar": found[0].calendar,
+        "series": {series.name: series.by_month() for series in found},
+        "warnings": [finding.message for finding in reader.findings],
+        "units": {series.name: series.unit for series in found},
+        "filled": {series.name: series.filled_months() for series in found if series.filled},
+    }
+    return print(json.dumps(document))
+
+
+def _flag(option: str) -> str:
+    return "--column" if option == "columns" else f"--{option.replace('_', '-')}"

@@ -1,0 +1,39 @@
+"""Which of a file's columns belongs to which inflow, reservoir or demand."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from mirab.errors import InputError
+from mirab.files.reading.columns import Column, simplified
+from mirab.files.reading.grid import tidy
+from mirab.files.reading.options import ReadOptions
+from mirab.files.reading.units import Unit
+from mirab.model.case import Id, Name, TableName
+
+
+class TableOptions(ReadOptions):
+    series: dict[Id, Name] = Field(default={})
+    """By element id, the column that is its."""
+
+
+def match_element(heading: str, names: dict[str, str]) -> str | None:
+    """The element whose id, or else whose name, a heading is, but for case, punctuation and a unit."""
+    for form in (tidy, simplified):
+        wanted = form(heading)
+        for candidates in (names.keys(), names.values()):
+            found = [element for element, text in zip(names, candidates, strict=True) if form(text) == wanted]
+            if wanted and len(found) == 1:
+                return found[0]
+    return None
+
+
+def base_unit(table: TableName) -> Literal["MCM", "m"]:
+    return "m" if table == "evaporation" else "MCM"
+
+
+def check_kind(unit: Unit, column: Column, table: TableName) -> Unit:
+    if unit.base != base_unit(table):
+        needed = "a depth" if table == "evaporation" else "a volume or a flow"
+        raise InputError(f"'{column.name}' is in {unit.name}, but {table} is {needed}. Set its unit.", ("units",))
+    return unit

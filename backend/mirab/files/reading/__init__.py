@@ -1,0 +1,1 @@
+"""The one reader of users' tables: bytes → grids of cells → columns with their times → monthly series."""

@@ -1,0 +1,133 @@
+"""One cell as a date. What its numbers mean may take the whole column to decide."""
+
+import re
+from typing import NamedTuple
+
+from mirab.files.reading.grid import folded, tidy
+from mirab.files.reading.month_names import month_named
+
+# How `a`, `b` and `c` are to be taken.
+KNOWN, YEAR_LAST, ALL_OPEN, MONTH_BETWEEN, MONTH_AND_YEAR = range(5)
+NO_TIME = -1
+
+
+class Stamp(NamedTuple):
+    """If KNOWN: the year, the month, and the day or 0."""
+
+    form: int
+    a: int
+    b: int
+    c: int = 0
+    short_year: bool = False
+    named_calendar: int = 0
+    """1 for Gregorian and 2 for Solar Hijri, where a month's name tells."""
+    second: int = NO_TIME
+    utc_offset: int = 0
+
+
+_ISO = re.compile(r"([0-9]{4})-([0-9]{2})-([0-9]{2})")
+_CLOCK = (
+    r"([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})(?:[.,][0-9]+)?)? ?([ap]\.?m\.?)?"
+    r" ?(?:[a-z]{1,4})? ?(?:([+-])([0-9]{2}):?([0-9]{2})?)?"
+)
+_TIME = re.compile(_CLOCK, re.IGNORECASE)
+_TIME_AT_END = re.compile(rf"(?:t|[ ,_]+){_CLOCK}$", re.IGNORECASE)
+_WORDS = re.compile(r"[0-9]+|[^\W\d_]+")
+_FILLER = re.compile(r"st|nd|rd|th|of|de|del|ماه|[年月日]|(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?")
+_COMPACT = re.compile(r"([0-9]{4})\.?([0-9]{2})(?:([0-9]{2})(?:[ tT]?([0-9]{2})(?::?([0-9]{2}))?(?::?[0-9]{2})?Z?)?)?")
+
+
+def parse_date(raw: str, *, numeric: bool = False) -> Stamp | None:
+    """With `numeric`, also the forms that could be plain numbers, such as 19900131."""
+    if match := _ISO.fullmatch(raw):
+        return Stamp(KNOWN, int(match[1]), int(match[2]), int(match[3]))
+    cell = tidy(raw).lstrip("'").rstrip("*")
+    if not 4 <= len(cell) <= 60:
+        return None
+    if numeric and (stamp := _numeric(cell)):
+        return stamp
+    clock = _TIME_AT_END.search(cell) if ":" in cell else None
+    stamp = _date(cell[: clock.start()] if clock else cell)
+    if stamp and clock:
+        second, utc_offset = _seconds(clock)
+        return stamp._replace(second=second, utc_offset=utc_offset)
+    return stamp
+
+
+def parse_time(cell: str) -> tuple[int, int] | None:
+    """The second of the day, and the zone's offset."""
+    match = _TIME.fullmatch(cell)
+    return _seconds(match) if match else None
+
+
+def _seconds(clock: re.Match[str]) -> tuple[int, int]:
+    hour, minute, second, half, sign, zone_hours, zone_minutes = clock.groups()
+    hours = int(hour) % 12 + 12 * (half[0] in "pP") if half else int(hour)
+    offset = (3600 * int(zone_hours) + 60 * int(zone_minutes or 0)) * (-1 if sign == "-" else 1) if sign else 0
+    return clock_second(hours, int(minute), int(second or 0)), offset
+
+
+def clock_second(hour: int, minute: int = 0, second: int = 0) -> int:
+    """24:00 stays within the day that it ends."""
+    return min(3600 * hour + 60 * minute + second, 86_399)
+
+
+def _numeric(cell: str) -> Stamp | None:
+    if match := re.fullmatch(r"([0-9]{2})\.([0-9]{4})", cell):
+        return Stamp(KNOWN, int(match[2]), int(match[1]))
+    if not (match := _COMPACT.fullmatch(cell)) or not 1200 <= int(match[1]) <= 2500 or not 1 <= int(match[2]) <= 12:
+        return None
+    second = clock_second(int(match[4]), int(match[5] or 0)) if match[4] else NO_TIME
+    return Stamp(KNOWN, int(match[1]), int(match[2]), int(match[3] or 0), second=second)
+
+
+def _date(text: str) -> Stamp | None:
+    if re.search(r"[^\w\s/.,'\u200c-]", text):
+        return None
+    # As in 1990M01, which 1000 m3 is not.
+    text = re.sub(r"^((?:1[2-9]|2[0-4])[0-9]{2}) ?[mM](?=[0-9])", r"\1-", text)
+    parts = [part for part in _WORDS.findall(text) if part.isdigit() or not _FILLER.fullmatch(folded(part))]
+    numbers = [part for part in parts if part.isascii() and part.isdigit()]
+    if any(len(number) not in (1, 2, 4) for number in numbers):
+        return None
+    if len(parts) == len(numbers):
+        return _in_numbers(text, numbers)
+    if len(parts) != len(numbers) + 1:
+        return None
+    place = next(index for index, part in enumerate(parts) if part not in numbers)
+    if not (named := month_named(parts[place])):
+        return None
+    stamp = _with_name(numbers, named[1], place)
+    return stamp and stamp._replace(named_calendar=1 if named[0] == "gregorian" else 2)
+
+
+def _in_numbers(text: str, numbers: list[str]) -> Stamp | None:
+    sizes, values = [len(number) for number in numbers], [int(number) for number in numbers]
+    if text[0] == "-" or "," in text:
+        return None
+    if len(numbers) == 3 and sizes[1] <= 2:
+        a, b, c = values
+        if sizes[0] == 4:
+            return Stamp(KNOWN, a, b, c) if sizes[2] <= 2 and c else None
+        if sizes[2] == 4:
+            return Stamp(YEAR_LAST, a, b, c)
+        return None if " " in text else Stamp(ALL_OPEN, a, b, c, short_year=True)
+    if len(numbers) == 2 and not re.fullmatch(r"[0-9.' ]+", text):
+        if 4 in sizes:
+            year, month = values if sizes[0] == 4 else values[::-1]
+            return Stamp(KNOWN, year, month) if 1 <= month <= 12 and sizes != [4, 4] else None
+        return Stamp(MONTH_AND_YEAR, values[0], values[1], short_year=True) if min(values) <= 12 else None
+    return None
+
+
+def _with_name(numbers: list[str], month: int, place: int) -> Stamp | None:
+    sizes, values = [len(number) for number in numbers], [int(number) for number in numbers]
+    if len(numbers) == 1:
+        return Stamp(KNOWN, values[0], month, short_year=sizes[0] == 2) if sizes[0] > 1 else None
+    if len(numbers) != 2 or sizes == [4, 4]:
+        return None
+    if sizes[0] == 4:
+        return Stamp(KNOWN, values[0], month, values[1])
+    if sizes[1] == 4 or place == 0:
+        return Stamp(KNOWN, values[1], month, values[0], short_year=sizes[1] < 4)
+    return Stamp(MONTH_BETWEEN, values[0], month, values[1], short_year=True)

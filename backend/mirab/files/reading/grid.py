@@ -1,0 +1,81 @@
+"""A sheet or a text file, as cells of text."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import zip_longest
+
+from mirab.files.reading.limits import MOST_CELLS, MOST_COLUMNS, check_size
+
+_DIGITS = {zero + digit: str(digit) for zero in (0x660, 0x6F0, 0xFF10) for digit in range(10)}
+# Typographic and Persian signs, Arabic forms of two Persian letters, and marks that cannot be seen.
+_SIGNS = {0x2212: "-", 0x2013: "-", 0x2010: "-", 0x2011: "-", 0x66B: ".", 0xFF0E: ".", 0x66C: "'", 0x2019: "'"}
+_LETTERS = {0x64A: "\u06cc", 0x643: "\u06a9"}
+_UNSEEN = dict.fromkeys([0x200B, 0x200E, 0x200F, 0xFEFF, 0x61C, *range(0x202A, 0x202F), *range(0x2066, 0x206A)])
+_PLAIN = _DIGITS | _SIGNS | _LETTERS | _UNSEEN
+
+
+def tidy(cell: str) -> str:
+    if cell.isascii() and cell.isprintable():
+        return cell.strip()
+    text = re.sub(r"[\s\x00-\x1f\x7f]+", " ", unicodedata.normalize("NFC", cell).translate(_PLAIN))
+    return text.strip()
+
+
+def folded(text: str) -> str:
+    """For comparing words: small letters with no accents."""
+    letters = unicodedata.normalize("NFKD", tidy(text).casefold().replace("\u0131", "i"))
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+@dataclass
+class Grid:
+    rows: Sequence[Sequence[str]]
+    lines: Sequence[int]
+    """Each row's number in the file."""
+    name: str = ""
+    separator: str | None = None
+    comments: list[str] = field(default_factory=list)
+    uneven_rows: frozenset[int] = frozenset()
+    """In a table set out with spaces, rows where it cannot be told which cell is missing."""
+    turned: bool = False
+    """If so, `lines` numbers the columns."""
+
+    def __post_init__(self) -> None:
+        width = max(map(len, self.rows), default=0)
+        check_size(width, MOST_COLUMNS, "columns")
+        check_size(width * len(self.rows), MOST_CELLS, "cells")
+
+    @cached_property
+    def columns(self) -> list[tuple[str, ...]]:
+        return list(zip_longest(*self.rows, fillvalue=""))
+
+    def cell(self, row: int, column: int) -> str:
+        cells = self.rows[row]
+        return tidy(cells[column]) if column < len(cells) else ""
+
+    def row(self, row: int) -> list[str]:
+        return [self.cell(row, column) for column in range(len(self.columns))]
+
+    def text(self, row: int) -> str:
+        return " ".join(filter(None, map(tidy, self.rows[row])))
+
+    def sample(self, column: int, count: int = 300) -> list[str]:
+        """Some cells from all over a column, in stretches, without the empty ones."""
+        cells = self.columns[column]
+        if len(cells) > count:
+            starts = range(0, len(cells) - count // 10, max(len(cells) // 10, 1))
+            cells = tuple(cell for start in starts for cell in cells[start : start + count // 10])
+        return list(filter(None, map(tidy, cells)))
+
+    def between(self, start: int, end: int | None) -> "Grid":
+        rows = [row[start:end] for row in self.rows]
+        return Grid(rows, self.lines, self.name, self.separator, self.comments, self.uneven_rows, self.turned)
+
+    def turn(self, first_row: int) -> "Grid":
+        """From `first_row` on, with rows for columns. What stands above becomes comments."""
+        above = [self.text(row) for row in range(first_row)]
+        rows = [column[first_row:] for column in self.columns]
+        return Grid(rows, self.lines[first_row:], self.name, self.separator, self.comments + above, turned=True)

@@ -1,0 +1,126 @@
+"""Numbers as people and spreadsheets write them."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from mirab.arrays import Floats
+from mirab.errors import InputError
+from mirab.files.reading.findings import Findings, quoted
+from mirab.files.reading.grid import tidy
+from mirab.files.reading.options import DecimalMark, OpenQuestionError
+
+
+def _pattern(mark: str, grouping: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}([{grouping}]\d{{3}})+({mark}\d*)?|[1-9]\d?(,\d\d)+,\d{{3}}(\.\d*)?"
+    # A footnote's mark, or the "e" of an estimate, may follow.
+    return re.compile(rf"(?P<number>[+-]?((\d+({mark}\d*)?|{mark}\d+)([eE][+-]?\d+)?|{grouped}))( ?[*†‡]+| ?[eE])?")
+
+
+_NUMBERS: dict[DecimalMark, re.Pattern[str]] = {"point": _pattern(r"\.", ", '"), "comma": _pattern(",", ". '")}
+_LONGEST = 60
+_NO_VALUE = re.compile(r"|[-—.?*/x]+|n[/.]?a[n.]?|n[/.]?d\.?|null|none|nil|missing|m|#.*", re.IGNORECASE)
+_CODE = re.compile(r"-(9{2,}8?|8{3,}|7{3,})(\.9+)?|9{3,}(\.9+)?")
+
+
+def is_number(cell: str) -> bool:
+    return len(cell) < _LONGEST and any(pattern.fullmatch(cell) for pattern in _NUMBERS.values())
+
+
+def means_no_value(cell: str) -> bool:
+    return bool(_NO_VALUE.fullmatch(cell))
+
+
+def whole_number(cell: str) -> int | None:
+    match = re.fullmatch(r"([0-9]{1,9})(?:[.,]0{1,2})?", cell)
+    return int(match[1]) if match else None
+
+
+def parse_number(cell: str, mark: DecimalMark) -> float:
+    """NaN if it is none."""
+    if len(cell) >= _LONGEST or not (match := _NUMBERS[mark].fullmatch(cell)):
+        return math.nan
+    digits = match["number"]
+    if mark == "point" or digits.count(",") > 1:
+        return float(re.sub("[, ']", "", digits))
+    return float(re.sub("[. ']", "", digits).replace(",", "."))
+
+
+def parse_numbers(cells: Sequence[str], mark: DecimalMark) -> Floats:
+    def quickly(cell: str) -> float:
+        try:
+            return float(cell)
+        except ValueError:
+            return parse_number(tidy(cell), mark)
+
+    values = None
+    if mark == "comma":
+        plain = "\n".join(cells)
+        if "." not in plain and plain.count("\n") == len(cells) - 1:
+            with suppress(ValueError):
+                values = np.array([cell or "nan" for cell in plain.replace(",", ".").split("\n")], dtype=float)
+        if values is None:
+            values = np.array([parse_number(tidy(cell), mark) for cell in cells], dtype=float)
+    else:
+        try:
+            values = np.fromiter(map(float, cells), float, len(cells))
+        except ValueError:
+            values = np.fromiter((quickly(cell) if cell else math.nan for cell in cells), float, len(cells))
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+def missing_codes(values: Floats) -> list[float]:
+    """Values such as -999, where the rest of the column is nowhere near them."""
+    known = np.unique(values[~np.isnan(values)])
+    extremes = [*known[known < 0][:3].tolist(), *known[known > 0][-3:].tolist()]
+    codes = [value for value in extremes if _CODE.fullmatch(f"{value:.12g}") or abs(value) >= 1e19]
+    rest = known[~np.isin(known, codes)]
+    lowest, highest = rest.min(initial=0.0), rest.max(initial=0.0)
+    return [code for code in codes if code < 3 * lowest or (code > 5 * highest > 0) or code >= 1e19]
+
+
+def decimal_mark(
+    cells: Sequence[str], others: Iterable[Sequence[str]], separator: str | None, findings: Findings
+) -> DecimalMark:
+    """From the column's own numbers, or where they all read both ways, from the other columns'."""
+    proof, doubtful = _proof(cells)
+    if len(proof) == 2:
+        raise InputError(
+            f"A column mixes decimal marks, as in {quoted(proof['point'])} and {quoted(proof['comma'])}. Use one."
+        )
+    if proof or not doubtful:
+        return next(iter(proof), "point")
+    if len(elsewhere := {mark for column in others for mark in _proof(column)[0]}) == 1:
+        return elsewhere.pop()
+    if "." in doubtful and separator != ";":
+        return "point"
+    if "," in doubtful and separator == ";":
+        findings.note(
+            f"The file is divided by semicolons, so the comma in {quoted(doubtful)} is read as a decimal mark."
+        )
+        return "comma"
+    readings: dict[str, str] = {mark: f"it is {parse_number(doubtful, mark):.10g}" for mark in _NUMBERS}
+    raise OpenQuestionError("decimal", f"What is the decimal mark? {quoted(doubtful)} can be read two ways.", readings)
+
+
+def _proof(cells: Sequence[str]) -> tuple[dict[DecimalMark, str], str]:
+    """A cell that proves each mark, and one that reads differently under the two."""
+    joined = "".join(cells)
+    possible = 2 if "," in joined and ("." in joined or not joined.isascii()) else 1
+    proof: dict[DecimalMark, str] = {}
+    doubtful = ""
+    for raw in cells:
+        if "." not in raw and "," not in raw and raw.isascii():
+            continue
+        cell = tidy(raw)
+        marks = [mark for mark, pattern in _NUMBERS.items() if len(cell) < _LONGEST and pattern.fullmatch(cell)]
+        if len(marks) == 1 or (marks and "\u066b" in raw):
+            proof.setdefault(marks[0], cell)
+            if len(proof) == possible:
+                break
+        elif marks and cell.count(".") + cell.count(",") == 1:
+            doubtful = doubtful or cell
+    return proof, doubtful

@@ -1,0 +1,221 @@
+"""One reading of a file."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cached_property
+from itertools import islice
+
+import numpy as np
+
+from mirab.errors import InputError, TooLargeError, suggest
+from mirab.files.reading.columns import Column, simplified
+from mirab.files.reading.findings import Findings
+from mirab.files.reading.formats import is_matlab, open_grids
+from mirab.files.reading.grid import Grid, folded, tidy
+from mirab.files.reading.layouts import find_columns, has_numbers
+from mirab.files.reading.limits import MOST_MONTHLY_VALUES, check_size
+from mirab.files.reading.monthly import Spacing, spacing_of, to_months
+from mirab.files.reading.numbers import decimal_mark, parse_numbers
+from mirab.files.reading.options import OpenQuestionError, ReadOptions
+from mirab.files.reading.screening import filled, report_gaps, screened
+from mirab.files.reading.times import Context, Times
+from mirab.files.reading.units import USUAL_UNITS, Unit, is_only_a_unit, unit_of_heading, units_in
+from mirab.model.calendars import CALENDAR_NAMES
+from mirab.model.months import LAST_MONTH, Horizon, month_label, parse_month
+from mirab.model.series import MonthlySeries
+
+
+class Reader:
+    """Each step may raise OpenQuestionError; what the steps before it found can still be asked for."""
+
+    def __init__(
+        self, content: bytes, options: ReadOptions, horizon: Horizon | None = None, usual_sheet: str | None = None
+    ) -> None:
+        self._content, self.options, self._usual_sheet = content, options, usual_sheet
+        self._context = Context(options, horizon=horizon)
+        self._spacings: dict[Times, Spacing] = {}
+        self._months_read = 0
+
+    @property
+    def findings(self) -> Findings:
+        return self._context.findings
+
+    @cached_property
+    def grids(self) -> list[Grid]:
+        if not (grids := [grid for grid in open_grids(self._content) if has_numbers(grid)]):
+            raise InputError("It holds no table of numbers.")
+        return grids
+
+    @property
+    def sheets(self) -> list[str]:
+        return [] if is_matlab(self._content) else [grid.name for grid in self.grids if grid.name]
+
+    def excerpt(self) -> tuple[str | None, list[list[str]]]:
+        """The name of the sheet that is read, and its first rows, each after its number."""
+        if is_matlab(self._content):
+            return None, []
+        grid = self.grid
+        rows = islice((row for row in range(len(grid.rows)) if grid.text(row)), 12)
+        return grid.name or None, [[str(grid.lines[r]), *(cell[:60] for cell in grid.row(r)[:16])] for r in rows]
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        if is_matlab(self._content):
+            return [column for grid in self.grids for column in self._variable(grid)]
+        return find_columns(self.grid, self._context)
+
+    def chosen(self) -> list[Column]:
+        """Those that were named; or else all, if they are plainly of one kind."""
+        if self.options.columns:
+            return list(dict.fromkeys(map(self.named, self.options.columns)))
+        series = [column for column in self.columns if column.is_series]
+        if not series:
+            raise InputError("It has no column of numbers beside its dates.")
+        kinds = {column.unit and column.unit.base for column in series}
+        one_kind = len(kinds) == 1 and not any(column.is_state for column in series)
+        if len(series) > 1 and (not one_kind or is_matlab(self._content)):
+            raise OpenQuestionError("columns", "Which column is wanted?", described(series))
+        return series
+
+    def named(self, name: str) -> Column:
+        """By its name or any of its headings: exactly, else loosely, else by a part."""
+        for form in (tidy, folded, simplified):
+            if wanted := form(name):
+                found = [c for c in self.columns if form(c.name) == wanted]
+                if found := found or [c for c in self.columns if wanted in map(form, c.headings)]:
+                    break
+        else:
+            found = [
+                c
+                for c in self.columns
+                if wanted and any(f" {wanted} " in f" {simplified(h)} " for h in [c.name, *c.headings])
+            ]
+        found = [column for column in found if column.is_series] or found
+        if len(found) > 1:
+            raise OpenQuestionError("columns", f"More than one column is called '{name}'.", described(found))
+        if not found:
+            series = [column for column in self.columns if column.is_series]
+            raise OpenQuestionError("columns", f"There is no column '{name}'.", described(series))
+        return found[0]
+
+    def read(self) -> list[MonthlySeries]:
+        return [self.series(column, self.unit(column)) for column in self.chosen()]
+
+    def unit(self, column: Column) -> Unit:
+        option = "units" if column.name in self.options.units else "unit"
+        if not (written := self.options.units.get(column.name) or self.options.unit):
+            if column.unit is None:
+                raise OpenQuestionError(
+                    "unit", f"What is the unit of '{column.name}'? The file does not say.", USUAL_UNITS
+                )
+            if column.unit_from != "its heading":
+                self.findings.note(f"The unit {column.unit.name} is taken from {column.unit_from}.")
+            return column.unit
+        if not is_only_a_unit(written):
+            raise InputError(f"'{written}' is not a unit that Mirab knows. {suggest(written, USUAL_UNITS)}", (option,))
+        unit = units_in(written)[0]
+        if (
+            column.unit
+            and not column.unit.same_as(unit)
+            and not (column.unit.per_month and column.unit.factor == unit.factor)
+        ):
+            self.findings.note(
+                f"'{column.name}' is read in {unit.name}, as asked, though the file says {column.unit.name}."
+            )
+        return unit
+
+    def series(self, column: Column, unit: Unit) -> MonthlySeries:
+        options, findings = self.options, self.findings
+        column = self._dated(column, unit)
+        if column.times not in self._spacings:
+            self._spacings[column.times] = spacing_of(column.times, options.to_calendar, findings)
+        spacing = self._spacings[column.times]
+        self._months_read += len(spacing.seconds)
+        check_size(self._months_read, MOST_MONTHLY_VALUES, "monthly values")
+        if column.is_state:
+            findings.note(f"'{column.name}' looks like a storage or a level, but is read as an amount that flows.")
+        if spacing.step is not None:
+            findings.note(f"Its values are {spacing.words}, and are summed to months.")
+
+        others = (other.cells for other in self.columns if other.is_series and other.name != column.name)
+        mark = options.decimal or decimal_mark(column.cells, others, self.grids[0].separator, findings)
+        values = screened(column, parse_numbers(column.cells, mark), spacing.step is None, findings)
+        series = to_months(column, values, unit, spacing, findings)
+        report_gaps(series, column, findings)
+        series = filled(series, options.fill, findings)
+        if options.to_calendar and options.to_calendar != series.calendar and series.dating != "undated":
+            source, target = CALENDAR_NAMES[series.calendar], CALENDAR_NAMES[options.to_calendar]
+            findings.note(f"{source} months are turned into {target} ones by sharing each out evenly over its days.")
+        return series.in_calendar(options.to_calendar or series.calendar)
+
+    def _dated(self, column: Column, unit: Unit) -> Column:
+        times, is_rate = column.times, unit.seconds is not None and not unit.per_month
+        if times.dating == "repeating" and is_rate:
+            self.findings.note("The months have no year, so their lengths are those of a year with no leap day.")
+        if times.dating != "undated":
+            return column
+        if (start := parse_month(self.options.start or "")) is None:
+            if is_rate:
+                raise start_question(column.name, self._context.horizon)
+            return column
+        if start + len(times.month) - 1 > LAST_MONTH:
+            raise InputError("Its values would run past the year 9999. Start earlier.", ("start",))
+        calendar = self.options.calendar or (
+            "solar_hijri" if 1200 <= start // 12 < 1500 and not self._context.horizon else times.calendar
+        )
+        return replace(column, times=Times.of_months("dated", calendar, times.month + start))
+
+    @cached_property
+    def grid(self) -> Grid:
+        """The sheet that is read."""
+        wanted = self.options.sheet
+        if wanted is None:
+            usual = [grid for grid in self.grids if folded(grid.name) == self._usual_sheet] or self.grids
+            if len(usual) == 1:
+                return usual[0]
+        for form in (str, folded):
+            if wanted is not None and (found := [grid for grid in self.grids if form(grid.name) == form(wanted)]):
+                return found[0]
+        if not self.sheets:
+            raise InputError("It is not a workbook, so it has no sheets.", ("sheet",))
+        text = "Which sheet is wanted?" if wanted is None else f"There is no sheet '{wanted}' with numbers."
+        raise OpenQuestionError("sheet", text, self.sheets)
+
+    def _variable(self, grid: Grid) -> list[Column]:
+        """A MATLAB vector, or each column of a matrix."""
+        times = Times.of_months("undated", self._context.usual_calendar, range(len(grid.rows)))
+        names = (
+            [f"{grid.name}(:,{n})" for n in range(1, len(grid.columns) + 1)] if len(grid.columns) > 1 else [grid.name]
+        )
+        unit = unit_of_heading(grid.name)
+        return [
+            Column(name, cells, np.array(grid.lines), times, unit=unit)
+            for name, cells in zip(names, grid.columns, strict=True)
+        ]
+
+
+def start_question(name: str, horizon: Horizon | None) -> OpenQuestionError:
+    usual = {month_label(horizon.first): "the system's first month"} if horizon else {}
+    return OpenQuestionError("start", f"'{name}' has no dates. In which month, as YYYY-MM, is its first value?", usual)
+
+
+def described(columns: Sequence[Column]) -> dict[str, str]:
+    return {column.name: description(column) or column.name for column in columns}
+
+
+def description(column: Column) -> str:
+    return "; ".join(heading[:100] for heading in column.headings[:3] if heading != column.name)
+
+
+@contextmanager
+def about(file_name: str) -> Iterator[None]:
+    """Puts the file's name before the message of any fault."""
+    try:
+        yield
+    except OpenQuestionError:
+        raise
+    except InputError as error:
+        raise InputError(f"{file_name}: {error}", error.field) from None
+    except TooLargeError as error:
+        raise TooLargeError(f"{file_name}: {error}") from None

@@ -1,0 +1,65 @@
+"""Faults in a column's values."""
+
+import numpy as np
+
+from mirab.arrays import Flags, Floats
+from mirab.files.reading.columns import Column
+from mirab.files.reading.findings import Findings, few, quoted, runs_of
+from mirab.files.reading.grid import tidy
+from mirab.files.reading.numbers import missing_codes
+from mirab.model.case import LARGEST_NUMBER
+from mirab.model.series import FILL_WORDS, Fill, MonthlySeries
+from mirab.words import count, number
+
+
+def screened(column: Column, values: Floats, is_monthly: bool, findings: Findings) -> Floats:
+    """The values, with NaN for each that stands for a gap. Negative and wild ones stay, and are reported."""
+
+    def rows(chosen: Flags) -> list[int]:
+        found: list[int] = column.lines[chosen].tolist()
+        return found
+
+    values = np.where(np.isin(values, missing_codes(values)) | (np.abs(values) > LARGEST_NUMBER), np.nan, values)
+    if (missing := np.isnan(values)).any():
+        words = dict.fromkeys(
+            tidy(cell) for cell in dict.fromkeys(column.cells[i] for i in np.flatnonzero(missing).tolist())
+        )
+        marks = few([quoted(word) if word else "empty" for word in words])
+        findings.add("missing", f"no value in {count(int(missing.sum()), 'cell')}: {marks}", rows(missing), column.name)
+    if (negative := values < 0).any():
+        message = (
+            f"{count(int(negative.sum()), 'negative value')}, down to {number(values[negative].min())}, kept as given"
+        )
+        findings.add("negative", message, rows(negative), column.name)
+    sizes = np.abs(values)
+    if len(positive := sizes[sizes > 0]) >= 5:
+        high = float(np.quantile(positive, 0.9 if is_monthly else 0.99, method="lower"))
+        if (wild := sizes > (10 if is_monthly else 15) * high).any():
+            outliers = f"{count(int(wild.sum()), 'outlier')} of up to {number(sizes[wild].max())}"
+            message = f"{outliers}, where few pass {number(high)}, kept as given"
+            findings.add("outlier", message, rows(wild), column.name)
+    return values
+
+
+def report_gaps(series: MonthlySeries, column: Column | None, findings: Findings) -> None:
+    if not (gaps := series.gaps()):
+        return
+    runs = runs_of(gaps)
+    labels = [series.label(a) if a == b else f"{series.label(a)} to {series.label(b)}" for a, b in runs]
+    rows = []
+    if column and column.times.calendar == series.calendar:
+        # The row at which each gap shows: its own, or else the next.
+        order = np.argsort(column.times.month, kind="stable")
+        places = np.searchsorted(column.times.month[order], [series.first + a for a, _ in runs])
+        rows = column.lines[order[np.minimum(places, len(order) - 1)]].tolist()
+    findings.add("gap", f"a gap of {count(len(gaps), 'month')} in all: {few(labels)}", rows, series.name)
+
+
+def filled(series: MonthlySeries, method: Fill | None, findings: Findings) -> MonthlySeries:
+    if method is None:
+        return series
+    whole = series.with_gaps_filled(method)
+    if months := [series.label(position) for position in sorted(whole.filled.keys() - series.filled.keys())]:
+        message = f"{count(len(months), 'month')} filled with {FILL_WORDS[method]}: {few(months)}"
+        findings.add("filled", message, series=series.name)
+    return whole

@@ -1,0 +1,204 @@
+"""A whole column of dates: the order of their parts, their century and their calendar."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import get_args
+
+import numpy as np
+
+from mirab.arrays import Flags, Ints
+from mirab.errors import InputError
+from mirab.files.reading.dates import ALL_OPEN, KNOWN, MONTH_AND_YEAR, MONTH_BETWEEN, YEAR_LAST, Stamp
+from mirab.files.reading.findings import Findings, quoted
+from mirab.files.reading.options import DateOrder, OpenQuestionError, ReadOptions
+from mirab.model.calendars import CALENDAR_NAMES, first_day, month_lengths
+from mirab.model.months import Calendar, Horizon
+from mirab.model.series import Dating
+
+_ORDERS: dict[DateOrder, str] = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+_SOLAR_HIJRI_YEARS = range(1200, 1500)
+
+
+@dataclass
+class Context:
+    """What every step of one reading shares."""
+
+    options: ReadOptions
+    findings: Findings = field(default_factory=Findings)
+    horizon: Horizon | None = None
+    """Of the case that the table is for."""
+
+    @property
+    def usual_calendar(self) -> Calendar:
+        return self.options.calendar or (self.horizon.calendar if self.horizon else "gregorian")
+
+
+@dataclass(frozen=True, eq=False)
+class Times:
+    dating: Dating
+    calendar: Calendar
+    month: Ints
+    """Since the year 0; or from 0 within a repeating year or an undated list."""
+    day: Ints
+    """0 where only the month is given."""
+    second: Ints
+    utc_offset: Ints
+
+    @classmethod
+    def of_months(cls, dating: Dating, calendar: Calendar, months: Sequence[int] | Ints) -> "Times":
+        zeros = np.zeros(len(months), np.int64)
+        return cls(dating, calendar, np.array(months, np.int64), zeros, zeros, zeros)
+
+    def take(self, chosen: Ints | Flags) -> "Times":
+        return replace(self, **{name: getattr(self, name)[chosen] for name in ("month", "day", "second", "utc_offset")})
+
+    def day_numbers(self) -> Ints:
+        return first_day(self.month, self.calendar) + np.maximum(self.day, 1) - 1
+
+    def exists(self) -> Flags:
+        return (self.month >= 12) & (self.month < 120_000) & (self.day <= month_lengths(self.month, self.calendar))
+
+    def regularity(self) -> float:
+        """The share of steps from row to row that are a month, or a day in a record that has whole months."""
+        days, months = np.abs(np.diff(self.day_numbers())), np.abs(np.diff(self.month))
+        monthly = ((months == 1) & (days >= 28) & (days <= 31)).sum()
+        daily = (days == 1).sum() if len(np.unique(self.day)) >= 28 else 0
+        return max(int(monthly), int(daily)) / max(int(np.count_nonzero(days)), 1)
+
+
+def resolve(stamps: Sequence[Stamp], cells: Sequence[str], context: Context) -> tuple[Times, Flags]:
+    """The times, and which of them exist."""
+    table = np.array(stamps, np.int64).T
+    if (table[0] == KNOWN).all():
+        orders: Sequence[DateOrder] = ["ymd"]
+    else:
+        orders = [context.options.date_order] if context.options.date_order else get_args(DateOrder)
+    readings: dict[DateOrder, tuple[Times, Flags, Findings]] = {}
+    for order in orders:
+        trial = replace(context, findings=Findings())
+        times, valid = _in_order(table, order, cells, trial)
+        if not any(_same(times, other) for other, *_ in readings.values()):
+            readings[order] = (times, valid, trial.findings)
+
+    best = max(valid.mean() for _, valid, _ in readings.values())
+    if best < 0.9 and best * len(cells) < len(cells) - 1:
+        wrong = cells[int(np.argmin(max((valid for _, valid, _ in readings.values()), key=np.sum)))]
+        raise InputError(f"The dates follow no one order: {quoted(wrong)} does not fit the rest. Write them all alike.")
+    possible = {order: reading for order, reading in readings.items() if reading[1].mean() == best}
+    order = next(iter(possible)) if len(possible) == 1 else _most_regular(possible, cells, context)
+    times, valid, findings = possible[order]
+    context.findings.extend(finding for finding in findings if finding not in context.findings)
+    return times, valid
+
+
+def _same(one: Times, other: Times) -> bool:
+    return bool((one.month == other.month).all() and (one.day == other.day).all())
+
+
+def _most_regular(
+    readings: dict[DateOrder, tuple[Times, Flags, Findings]], cells: Sequence[str], context: Context
+) -> DateOrder:
+    scores = {order: times.take(valid).regularity() for order, (times, valid, _) in readings.items()}
+    first, second = sorted(scores, key=lambda order: -scores[order])[:2]
+    one, other = readings[first][0], readings[second][0]
+    row = int(np.argmax((one.month != other.month) | (one.day != other.day)))
+
+    def meaning(order: DateOrder) -> str:
+        times = readings[order][0]
+        year, month = divmod(int(times.month[row]), 12)
+        return f"{_ORDERS[order]}: {year:04d}-{month + 1:02d}" + (f"-{times.day[row]:02d}" if times.day[row] else "")
+
+    if scores[first] < 0.6 or scores[second] > scores[first] / 2:
+        question = f"In which order are the dates written? {quoted(cells[row].strip())} can be read in more than one."
+        raise OpenQuestionError("date_order", question, {order: meaning(order) for order in readings})
+    context.findings.note(f"{quoted(cells[row].strip())} is read {meaning(first)}, as only that gives whole months.")
+    return first
+
+
+def _in_order(table: Ints, order: DateOrder, cells: Sequence[str], context: Context) -> tuple[Times, Flags]:
+    form, a, b, c, short_year, named, second, utc_offset = table
+    year, month, day = a.copy(), b.copy(), c.copy()
+    if order == "ymd":
+        month[form == YEAR_LAST] = 0
+    else:
+        last = (form == YEAR_LAST) | (form == ALL_OPEN) | (form == MONTH_BETWEEN)
+        year[last], day[last] = c[last], a[last]
+        if order == "mdy":
+            swapped = last & (form != MONTH_BETWEEN)
+            month[swapped], day[swapped] = a[swapped], b[swapped]
+        pair = form == MONTH_AND_YEAR
+        year[pair], month[pair] = b[pair], a[pair]
+    valid = (month >= 1) & (month <= 12) & ((day > 0) | (form == KNOWN) | (form == MONTH_AND_YEAR))
+    short = short_year.astype(bool)
+    names: list[Calendar] = [name for code, name in enumerate(CALENDAR_NAMES, start=1) if (named == code).any()]
+    calendar = calendar_of(year[~short], names, any(not cell.isascii() for cell in cells[:50]), context)
+    if short.any():
+        year[short] = full_years(year[short], calendar, context)
+    times = Times("dated", calendar, 12 * year + np.clip(month, 1, 12) - 1, day, np.maximum(second, 0), utc_offset)
+    return times, valid & times.exists()
+
+
+def calendar_of(years: Ints, named: Sequence[Calendar], other_script: bool, context: Context) -> Calendar:
+    """From the months' names, or else from the years that are written in full."""
+    if len(named) > 1:
+        raise InputError("The table mixes Gregorian and Solar Hijri month names. Keep to one calendar.")
+    if named or context.options.calendar:
+        return named[0] if named else context.usual_calendar
+    if not len(years):
+        if other_script and not context.horizon:
+            raise OpenQuestionError(
+                "calendar", "In which calendar are the two-digit years?", dict(CALENDAR_NAMES.items())
+            )
+        return context.usual_calendar
+    if (horizon := context.horizon) and years.min() <= horizon.months[-1] // 12 and horizon.first // 12 <= years.max():
+        return horizon.calendar
+    if int(np.median(years)) not in _SOLAR_HIJRI_YEARS:
+        return "gregorian"
+    context.findings.note(f"The years {years.min()} to {years.max()} are taken as Solar Hijri.")
+    return "solar_hijri"
+
+
+def full_years(years: Ints, calendar: Calendar, context: Context) -> Ints:
+    """Years that follow on from each other, in the latest century in which they do not lie in the future."""
+    this_year = datetime.date.today().year - 621 * (calendar == "solar_hijri")
+    steps = (np.diff(years) + 50) % 100 - 50
+    if np.abs(steps).max(initial=0) <= 20:
+        years = years[0] + np.append(0, np.cumsum(steps))
+    else:
+        years = (years - this_year - 2) % 100 + this_year + 2
+    earliest = context.options.first_year
+    if earliest is not None and (earliest - years.min()) % 100:
+        raise InputError(
+            f"The first year cannot be {earliest}: the earliest ends in {years.min() % 100:02d}.", ("first_year",)
+        )
+    if earliest is not None:
+        return years + (earliest - int(years.min()))
+    years = years + 100 * ((this_year + 1 - int(years.min())) // 100)
+    if years.max() > this_year + 10:
+        years = years - 100 * ((int(years.max()) - this_year - 11) // 100 + 1)
+    if (horizon := context.horizon) and horizon.calendar == calendar:
+        # Or in the century in which they hold the case's first year.
+        shifted = years + 100 * ((horizon.first // 12 - int(years.min())) // 100)
+        years = shifted if shifted.max() >= horizon.first // 12 else years
+    context.findings.note(f"The two-digit years are read as {years.min()} to {years.max()}.")
+    return years
+
+
+def water_year_shift(first_month: int, title: str, calendar: Calendar, context: Context) -> int:
+    """0 if a water year is named by the year in which it starts, and -1 if by that in which it ends."""
+    label = context.options.year_label
+    words = title.casefold().replace("_", " ").replace("-", " ")
+    if (
+        label is None
+        and (first_month, calendar) == (10, "gregorian")
+        and ("water y" in words or "wateryear" in words or "wy" in words.split())
+    ):
+        context.findings.note("Each water year is named by the year in which it ends, as in the United States.")
+        label = "end"
+    if label is None:
+        choices = {"start": "the year of its first month", "end": "the year of its last month"}
+        raise OpenQuestionError(
+            "year_label", "The years do not start with the calendar's. Which year names each?", choices
+        )
+    return 0 if label == "start" else -1

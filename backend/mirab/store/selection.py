@@ -1,0 +1,69 @@
+"""The datasets and the period that a run or a new system asks for."""
+
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from sqlalchemy.orm import Session
+
+from mirab import errors
+from mirab.errors import InputError, NotFoundError
+from mirab.files.case_file import element_names
+from mirab.model.case import Month
+from mirab.model.checks import TABLE_OWNERS
+from mirab.model.months import Horizon
+from mirab.store.datasets import data_of, find_version, hold_datasets
+from mirab.store.tables import LARGEST_ID, Version
+
+Count = Annotated[int, Field(strict=True, ge=1, le=LARGEST_ID)]
+
+
+class DatasetChoice(BaseModel):
+    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
+
+    dataset: Count
+    version: Count | None = None
+    """The latest, if left out."""
+
+
+class Selection(BaseModel):
+    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
+
+    datasets: Annotated[list[DatasetChoice], Field(max_length=500)] = []
+    """Their series take the place of the system's own."""
+    start: Month | None = None
+    """The first month, YYYY-MM. By default, the system's."""
+    months: Count | None = None
+    """By default, up to the system's last month."""
+
+
+def chosen_version(session: Session, choice: DatasetChoice, field: errors.Field) -> Version:
+    hold_datasets(session)
+    try:
+        return find_version(session, choice.dataset, choice.version)
+    except NotFoundError as error:
+        raise InputError(f"{error} GET /api/v1/datasets lists them.", field) from None
+
+
+def inline_datasets(session: Session, document: Any, horizon: Horizon) -> list[Version]:
+    """In a case that is not checked yet, put the values in place of each table that names a dataset."""
+    used = []
+    tables = document.get("tables")
+    for table in TABLE_OWNERS if isinstance(tables, dict) else ():
+        given, field = tables.get(table), ("tables", table)
+        if not isinstance(given, dict) or isinstance(given.get("dataset", []), list):
+            continue
+        try:
+            version = chosen_version(session, DatasetChoice.model_validate(given), field)
+        except ValidationError:
+            raise InputError(f'Write the {table} table as {{"dataset": id, "version": number}}.', field) from None
+        data = data_of(version)
+        if data.table != table:
+            raise InputError(f"{data.title} holds {data.table}, not {table}.", field)
+        try:
+            tables[table] = data.only(element_names(document, table)).inline(horizon)
+        except InputError as error:
+            raise InputError(str(error), field) from None
+        if isinstance(provenance := document.setdefault("provenance", []), list):
+            provenance += [entry.model_dump() for entry in data.provenance(horizon)]
+        used.append(version)
+    return used

@@ -1,0 +1,74 @@
+import { API, get, send } from "../api.js";
+import { h, own, prose } from "../dom.js";
+import { words } from "../format.js";
+import { chartSections } from "../parts/charts.js";
+import { dataPeriod, uploaded } from "../parts/dataset-list.js";
+import { ask, button } from "../parts/forms.js";
+import { heading } from "../parts/heading.js";
+import { sourceNotes } from "../parts/labels.js";
+import { findingList, seriesTable } from "../parts/reading.js";
+import { table } from "../parts/table.js";
+import { navigate } from "../router.js";
+import { may } from "../user.js";
+
+/** @type {Page} */
+export async function datasetPage({ id, query, signal }) {
+  /** @type {Api<"DatasetOut">} */
+  const dataset = await get(`/datasets/${id}`, signal);
+  const number = Number(query.get("version")) || dataset.versions.length;
+  const path = `/datasets/${id}/versions/${number}`;
+  /** @type {[Api<"VersionValues">, Api<"Overview">]} */
+  const [version, overview] = await Promise.all([get(path, signal), get(`${path}/overview`, signal)]);
+  const system = `/systems/${dataset.system_id}`;
+  return {
+    title: dataset.name,
+    content: [
+      heading(
+        own(dataset.name),
+        [`${words(dataset.table)} for `, h("a", { href: system }, own(dataset.system_name))],
+        may("admin") && [
+          !dataset.in_use && button("Delete", () => remove(dataset)),
+          h("a", { class: "button", href: `/datasets/${id}/append` }, "Add months"),
+        ],
+        may("engineer") &&
+          h("a", { class: "button primary", href: `${system}?dataset=${id}&version=${number}` }, "Use in a run"),
+      ),
+      h(
+        "section",
+        { class: "card stack" },
+        h("h2", {}, `Version ${number} of ${dataset.versions.length}`),
+        seriesTable(overview),
+        sourceNotes(overview.labels),
+        findingList(version.findings),
+      ),
+      chartSections(overview.sections, signal),
+      h(
+        "section",
+        { class: "card stack" },
+        h("h2", {}, "Versions"),
+        versionTable(dataset),
+        dataset.in_use &&
+          h("p", { class: "muted small" }, "A run or a system uses this dataset, so it cannot be deleted."),
+      ),
+    ],
+  };
+}
+
+/** @param {Api<"DatasetOut">} dataset */
+function versionTable({ id, versions }) {
+  const rows = versions
+    .toReversed()
+    .map((each) => [
+      h("a", { href: `/datasets/${id}?version=${each.version}` }, `Version\u00a0${each.version}`),
+      prose(dataPeriod(each)),
+      h("a", { class: "name", href: `${API}/datasets/${id}/versions/${each.version}/original` }, own(each.file_name)),
+      uploaded(each),
+    ]);
+  return table("Versions", ["Version", "Period", "Original file", "Uploaded"], rows);
+}
+
+/** @param {Api<"DatasetOut">} dataset */
+function remove({ id, name }) {
+  const act = () => send("DELETE", `/datasets/${id}`).then(() => navigate("/datasets"));
+  ask(["Delete ", own(name), "?"], "Delete dataset", act, h("p", {}, "All its versions and original files go too."));
+}

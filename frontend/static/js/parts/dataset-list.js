@@ -1,0 +1,34 @@
+import { h, own, prose } from "../dom.js";
+import { moment, words } from "../format.js";
+import { badge } from "./notices.js";
+import { table } from "./table.js";
+
+/** @param {Api<"VersionOut">} version */
+export const dataPeriod = ({ start, end }) => (start ? `${start} to ${end}` : "The same each year");
+
+/** @param {Api<"VersionOut"> | undefined} version */
+export function originBadge(version) {
+  const madeUp = version?.status === "synthetic" || version?.status === "assumed";
+  return version && badge(madeUp ? "caution" : "", words(version.status));
+}
+
+/** @param {Api<"VersionOut">} version */
+export const uploaded = ({ uploaded_at, uploaded_by }) => [moment(uploaded_at), uploaded_by].filter(Boolean).join(", ");
+
+/** @param {Api<"DatasetOut">[]} datasets */
+export function datasetTable(datasets) {
+  const rows = datasets.flatMap((dataset) =>
+    dataset.versions
+      .slice(-1)
+      .map((latest) => [
+        h("a", { class: "name", href: `/datasets/${dataset.id}` }, own(dataset.name)),
+        h("span", { class: "name" }, own(dataset.system_name)),
+        words(dataset.table),
+        prose(dataPeriod(latest)),
+        originBadge(latest),
+        latest.version,
+        uploaded(latest),
+      ]),
+  );
+  return table("Datasets", ["Dataset", "System", "Holds", "Period", "Origin", "Version", "Uploaded"], rows);
+}

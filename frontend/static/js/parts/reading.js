@@ -1,0 +1,43 @@
+import { h, own, prose } from "../dom.js";
+import { notice } from "./notices.js";
+import { table } from "./table.js";
+
+/**
+ * Faults in the data first, then notes on how the file was understood.
+ * @param {Api<"Finding">[]} findings
+ */
+export function findingList(findings) {
+  const notes = findings.filter(({ kind }) => kind === "note").map(({ message }) => h("li", {}, prose(message)));
+  const faults = findings.filter(({ kind }) => kind !== "note").map(({ message }) => notice("caution", prose(message)));
+  const more = h(
+    "details",
+    {},
+    h("summary", {}, `${faults.length - 6} more`),
+    h("div", { class: "stack" }, faults.slice(6)),
+  );
+  return h(
+    "div",
+    { class: "stack" },
+    faults.slice(0, 6),
+    faults.length > 6 && more,
+    notes.length > 0 && h("ul", { class: "muted small" }, notes),
+  );
+}
+
+/** @param {Api<"Overview">} overview */
+export function seriesTable({ table: { columns, rows } }) {
+  const named = rows.map(([name = "", period = "", ...figures]) => [own(name), prose(period), ...figures]);
+  return table("Series", columns, named, (column) => column > 1);
+}
+
+/**
+ * The top of the file, as it was split into cells.
+ * @param {string[][]} rows
+ * @param {boolean} open
+ */
+export function excerpt(rows, open) {
+  const columns = (rows[0] ?? []).map((_, index) => (index ? String.fromCharCode(64 + index) : "Row"));
+  const cells = rows.map((row) => row.map(own));
+  const grid = table("The top of the file", columns, cells);
+  return rows.length > 0 && h("details", { class: "excerpt", open }, h("summary", {}, "The top of the file"), grid);
+}
