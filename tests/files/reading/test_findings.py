@@ -47,3 +47,8 @@ def test_a_gap_is_filled_on_request_and_stays_marked(method, value):
     assert (reading.only["2002-02"], reading.only["2002-04"]) == (value, None)
     assert reading.found[0].filled == {13: method}
     assert "1 month filled" in reading.words
+
+
+def test_an_empty_column_is_not_dropped_in_silence():
+    reading = Reading("month,a (MCM),b (MCM)\n2001-01,1,\n2001-02,2,\n")
+    assert (list(reading.series), reading.words) == (["a (MCM)"], "'b (MCM)': the column is empty, and is left out.")

@@ -1,3 +1,4 @@
+import calendar
 import io
 
 import numpy as np
@@ -134,3 +135,31 @@ def test_matlab_vectors():
 def test_a_web_page_s_table():
     page = "<html><table><tr><th>Month<th>Flow (GL)<tr><td>2001-01<td>1&nbsp;234.5<tr><td>2001-02<td>2</table>"
     assert Reading(page).only == {"2001-01": 1234.5, "2001-02": 2}
+
+
+def days_by_months(year, months):
+    """1 m3/s on every day that there is."""
+    lengths = [calendar.monthrange(year - (month > months[-1]), month)[1] for month in months]
+    rows = [[day, *("1.0" if day <= length else "---" for length in lengths)] for day in range(1, 32)]
+    return [["Day", *(calendar.month_abbr[month] for month in months)], *rows, ["Mean", *[1] * 12]]
+
+
+def test_a_yearbook_with_a_table_of_days_for_each_year():
+    tables = [row for year in (2000, 2001) for row in [f"Flow (m3/s) in {year}", *days_by_months(year, range(1, 13))]]
+    values = Reading(lines(*tables)).only
+    assert (len(values), values["2000-02"]) == (24, pytest.approx(29 * 0.0864))
+    assert sum(values.values()) == pytest.approx(731 * 0.0864)
+
+
+def test_a_table_of_days_for_a_water_year_or_for_no_year():
+    table = days_by_months(2001, [10, 11, 12, *range(1, 10)])
+    values = Reading(lines("Water year 2001 (m3/s)", *table)).only
+    assert (next(iter(values)), sum(values.values())) == ("2000-10", pytest.approx(31.536))
+    with pytest.raises(InputError, match="of which year"):
+        Reading(lines("Flow (m3/s)", *table))
+
+
+def test_a_slash_among_persian_digits_is_a_decimal_mark_but_not_in_dates():
+    reading = Reading("ماه\tMCM\n۱۳۸۰/۰۷\t۱۲/۵\n۱۳۸۰/۰۸\t۳/۱۲۵\n۱۳۸۰/۰۹\t۴\n")
+    assert reading.only == {"1380-07": 12.5, "1380-08": 3.125, "1380-09": 4}
+    assert "slash in '12/5'" in reading.words

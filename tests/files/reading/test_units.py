@@ -64,6 +64,10 @@ def test_the_unit_may_stand_elsewhere(content):
     assert Reading(content).series == {"flow": {"2001-01": 2}}
 
 
+def test_a_number_in_a_name_is_no_multiple():
+    assert Reading("month,Gauge 10 (MCM)\n2001-01,5\n").only == {"2001-01": 5}
+
+
 def test_a_given_unit_overrules_the_file_and_says_so():
     reading = Reading("month,flow (GL)\n2001-01,2\n", unit="ML")
     assert reading.only == {"2001-01": 0.002}

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from mirab.errors import InputError
-from mirab.files.reading.axes import month_column, month_of_cell, year_column, year_of_cell
+from mirab.files.reading.axes import month_of_cell, year_column, year_of_cell
 from mirab.files.reading.columns import Column
-from mirab.files.reading.dates import KNOWN, Stamp
+from mirab.files.reading.dates import KNOWN, Stamp, stamp_table
 from mirab.files.reading.grid import Grid
 from mirab.files.reading.headings import prose_around, says, units_from_prose
 from mirab.files.reading.limits import MOST_SERIES, check_size
@@ -46,6 +46,9 @@ def _ruler_in(grid: Grid, row: int) -> Ruler | None:
         if (start := letters.find(_INITIALS[turn:] + _INITIALS[:turn])) >= 0:
             found = [(start + step, ((turn + step) % 12 + 1, 1)) for step in range(12)]
     named = [entry for entry in found if entry[1][1]]
+    if len(named) == 13 and says(cells[named[0][0]], "day"):
+        # "Day" also spells a Solar Hijri month.
+        del named[0]
     found = named if len(named) >= 12 else found
     # Numbers are a header only where nothing else in the row is a number.
     if len(found) != 12 or (not named and sum(map(is_number, cells)) > 12):
@@ -71,10 +74,6 @@ def across_columns(grid: Grid, ruler: Ruler, context: Context) -> list[Column]:
     before = [c for c in labels if (c < ruler.columns[0]) == (ruler.columns[0] < ruler.columns[-1])]
     after = [c for c in labels if c not in before and not any(is_number(grid.cell(row, c)) for row in rows)]
     year = year_column(grid, before, rows) if before else year_column(grid, labels[:1], rows)
-    if year is None and len(rows) >= 28 and any(_counts_from_one(grid, rows, column) for column in before):
-        raise InputError(
-            "It has a row for each day of the month. Save it with one row for each date, or for each year."
-        )
     if year is not None:
         rows = _rows_with_years(grid, rows, year, context)
     for row in grid.uneven_rows.intersection(rows if year is None else rows[:-1]):
@@ -176,7 +175,9 @@ def _times(grid: Grid, ruler: Ruler, rows: list[int], year: int, context: Contex
             f"Its years, such as {cells[0]}, span two, but its months start with the first. Order them by time."
         )
     firsts, _ = resolve(
-        [Stamp(KNOWN, number, opening, 0, short, ruler.named_calendar) for number, short, _ in years], cells, context
+        stamp_table(Stamp(KNOWN, number, opening, 0, short, ruler.named_calendar) for number, short, _ in years),
+        cells,
+        context,
     )
     if not firsts.exists().all():
         raise InputError("A year under the months is not between 1 and 9999.")
@@ -200,28 +201,3 @@ def _shared_unit(grid: Grid, ruler: Ruler, corner: str) -> Unit | None:
 
 def _holds_units(grid: Grid, rows: list[int], column: int) -> bool:
     return all(is_only_a_unit(grid.cell(row, column)) for row in rows)
-
-
-def _counts_from_one(grid: Grid, rows: list[int], column: int) -> bool:
-    return [grid.cell(row, column).lstrip("0") for row in rows[:28]] == [str(day) for day in range(1, 29)]
-
-
-def days_across(grid: Grid) -> Grid | None:
-    """A row for each month with its days across, set out again as a row for each day."""
-    for row in range(min(len(grid.rows), _TOP) if 32 < len(grid.columns) < 120 else 0):
-        numbers = [re.fullmatch(r"([^\W\d]*[ _]?)0?([0-9]{1,2})", cell) for cell in grid.row(row)]
-        prefix = next((match[1] for match in numbers if match and match[2] == "31"), None)
-        days = [(column, match[2]) for column, match in enumerate(numbers) if match and match[1] == prefix]
-        if [day for _, day in days] != [str(day) for day in range(1, 32)]:
-            continue
-        kept = range(days[0][0])
-        if year_column(grid, kept) is None or month_column(grid, kept) is None:
-            return None
-        rows, lines = [[*grid.row(row)[: len(kept)], "day", (prefix or "value").strip(" _")]], [grid.lines[row]]
-        for below in range(row + 1, len(grid.rows)):
-            cells = grid.row(below)
-            new = [[*cells[: len(kept)], day, cells[column]] for column, day in days if is_number(cells[column])]
-            rows += new
-            lines += [grid.lines[below]] * len(new)
-        return Grid(rows, lines, grid.name, comments=[*grid.comments, *map(grid.text, range(row))])
-    return None

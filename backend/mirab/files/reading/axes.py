@@ -10,8 +10,9 @@ from typing import TypeVar
 
 import numpy as np
 
+from mirab.arrays import Ints
 from mirab.errors import InputError
-from mirab.files.reading.dates import KNOWN, NO_TIME, Stamp, clock_second, parse_date, parse_time
+from mirab.files.reading.dates import KNOWN, NO_TIME, Stamp, clock_second, parse_date, parse_time, stamp_table
 from mirab.files.reading.grid import Grid, tidy
 from mirab.files.reading.headings import says
 from mirab.files.reading.month_names import month_named
@@ -27,7 +28,7 @@ Value = TypeVar("Value")
 @dataclass
 class Axis:
     columns: list[int]
-    stamps: list[Stamp | None]
+    stamps: Ints
     """For each row of the grid."""
     year_heading: str | None = None
     """Where a column of single years may hold water years."""
@@ -49,13 +50,13 @@ def date_columns(grid: Grid) -> list[int]:
 
 
 def date_axis(grid: Grid, column: int, *, numeric: bool = False) -> Axis:
-    axis = Axis([column], [parse_date(cell, numeric=numeric) if cell else None for cell in grid.columns[column]])
+    axis = Axis([column], stamp_table(parse_date(cell, numeric=numeric) for cell in grid.columns[column]))
     beside = grid.sample(column + 1) if column + 1 < len(grid.columns) else []
     if 2 * sum(parse_time(cell) is not None for cell in beside) > len(beside):
         axis.columns.append(column + 1)
-        for row, (stamp, cell) in enumerate(zip(axis.stamps, grid.columns[column + 1], strict=True)):
-            if stamp and (time := parse_time(tidy(cell))):
-                axis.stamps[row] = stamp._replace(second=time[0], utc_offset=time[1])
+        for row, cell in enumerate(grid.columns[column + 1]):
+            if time := parse_time(tidy(cell)):
+                axis.stamps[row, -2:] = time
     return axis
 
 
@@ -71,7 +72,7 @@ def numeric_date_axis(grid: Grid) -> Axis | None:
             return date_axis(grid, column, numeric=True)
         serials = [_serial(cell) for cell in cells]
         if titled and serials and all(serials):
-            return Axis([column], [_serial(tidy(cell)) for cell in grid.columns[column]], from_serials=True)
+            return Axis([column], stamp_table(_serial(tidy(cell)) for cell in grid.columns[column]), from_serials=True)
     return None
 
 
@@ -153,7 +154,8 @@ def parts_axis(grid: Grid) -> Axis | None:
     month = month_column(grid, [column for column in others if _heading(grid, column, "day", "day of year") is None])
     if month is None and (count := titled("day of year")) is not None:
         return Axis(
-            [year, count], [_day_of_year(grid.cell(r, year), grid.cell(r, count)) for r in range(len(grid.rows))]
+            [year, count],
+            stamp_table(_day_of_year(grid.cell(r, year), grid.cell(r, count)) for r in range(len(grid.rows))),
         )
     if month is None:
         return None
@@ -184,7 +186,8 @@ def parts_axis(grid: Grid) -> Axis | None:
     used = [column for column in (year, month, day, hour, minute) if column is not None]
     if paired:
         _unpair(stamps)
-    return Axis(used, stamps, None if paired else _heading(grid, year, "year") or "") if any(stamps) else None
+    heading = None if paired else _heading(grid, year, "year") or ""
+    return Axis(used, stamp_table(stamps), heading) if any(stamps) else None
 
 
 def _unpair(stamps: list[Stamp | None]) -> None:

@@ -1,14 +1,19 @@
 """One cell as a date. What its numbers mean may take the whole column to decide."""
 
 import re
+from collections.abc import Iterable
+from itertools import chain
 from typing import NamedTuple
 
+import numpy as np
+
+from mirab.arrays import Ints
 from mirab.files.reading.grid import folded, tidy
 from mirab.files.reading.month_names import month_named
 
 # How `a`, `b` and `c` are to be taken.
 KNOWN, YEAR_LAST, ALL_OPEN, MONTH_BETWEEN, MONTH_AND_YEAR = range(5)
-NO_TIME = -1
+NO_DATE = NO_TIME = -1
 
 
 class Stamp(NamedTuple):
@@ -25,6 +30,7 @@ class Stamp(NamedTuple):
     utc_offset: int = 0
 
 
+_NO_STAMP = Stamp(NO_DATE, 0, 0)
 _ISO = re.compile(r"([0-9]{4})-([0-9]{2})-([0-9]{2})")
 _CLOCK = (
     r"([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})(?:[.,][0-9]+)?)? ?([ap]\.?m\.?)?"
@@ -52,6 +58,12 @@ def parse_date(raw: str, *, numeric: bool = False) -> Stamp | None:
         second, utc_offset = _seconds(clock)
         return stamp._replace(second=second, utc_offset=utc_offset)
     return stamp
+
+
+def stamp_table(stamps: Iterable[Stamp | None]) -> Ints:
+    """A row for each, whose form is NO_DATE where there is none."""
+    numbers = chain.from_iterable(stamp or _NO_STAMP for stamp in stamps)
+    return np.fromiter(numbers, np.int64).reshape(-1, len(_NO_STAMP))
 
 
 def parse_time(cell: str) -> tuple[int, int] | None:

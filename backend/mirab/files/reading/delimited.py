@@ -11,6 +11,7 @@ from mirab.files.reading.dates import parse_date
 from mirab.files.reading.grid import Grid, tidy
 from mirab.files.reading.limits import MOST_CELLS, MOST_ROWS, check_size
 from mirab.files.reading.numbers import is_number
+from mirab.files.reading.packed import pack
 from mirab.files.reading.spaced import split_at_spaces
 
 _COMMENT = re.compile(r"\s*(#(?![,;\t]|N/A|DIV|REF|VALUE)|%|//|!|```)")
@@ -63,7 +64,8 @@ def _separator(sample: list[str], lines: list[str]) -> str:
         return " " if sure == "\t" and _readable(sample, r"\s+") > _readable(sample, "\t") + 0.2 else sure
     if _is_one_column(sample, lines):
         return "\t"
-    return " " if _readable(sample, r"\s+") > _readable(sample, ",") else ","
+    spaced = sum(len(line.split()) > 1 for line in sample) > len(sample) / 5
+    return " " if spaced and _readable(sample, r"\s+") > _readable(sample, ",") else ","
 
 
 def _readable(sample: list[str], separator: str) -> float:
@@ -81,7 +83,9 @@ def _is_value(cell: str) -> bool:
 
 def _is_one_column(sample: list[str], lines: list[str]) -> bool:
     """Bare numbers with commas in them, under a heading that has none, and not a count beside a value."""
-    if not sample or not all(map(is_number, sample)) or any(" " in line for line in sample):
+    numbers = [line for line in sample if is_number(line) and " " not in line]
+    # A title or a unit may have digits too.
+    if len(numbers) <= 0.8 * len(sample) or any(re.search(r"\d,\d", line) and not is_number(line) for line in sample):
         return False
     above = [line for line in takewhile(lambda line: not is_number(tidy(line)), lines[:50]) if line.strip()]
     if any("," in line for line in above[-2:]) or any('",' in line or ',"' in line for line in lines[:50]):
@@ -103,8 +107,8 @@ def _restore_header(lines: list[str], comments: list[tuple[int, str]], separator
 
 
 def _split(lines: list[str], separator: str) -> Grid:
-    if not any('"' in line for line in lines):
-        return Grid([line.split(separator) for line in lines], range(1, len(lines) + 1))
+    if packed := pack(lines, separator):
+        return Grid(packed, range(1, len(lines) + 1))
     reader = csv.reader(io.StringIO("\n".join(lines)), delimiter=separator, skipinitialspace=True)
     rows, numbers = [], [1]
     try:

@@ -10,12 +10,13 @@ from mirab.arrays import Ints
 from mirab.errors import InputError
 from mirab.files.reading.axes import Axis
 from mirab.files.reading.columns import Column, holds_numbers
-from mirab.files.reading.dates import KNOWN
+from mirab.files.reading.dates import KNOWN, NO_DATE, Stamp
 from mirab.files.reading.findings import quoted, runs_of
 from mirab.files.reading.grid import Grid, tidy
 from mirab.files.reading.headings import Header, header_above, prose_around, says, units_from_prose
 from mirab.files.reading.limits import MOST_SERIES, check_size
 from mirab.files.reading.numbers import is_number, whole_number
+from mirab.files.reading.packed import PackedCells
 from mirab.files.reading.times import Context, Times, resolve, water_year_shift
 from mirab.files.reading.units import is_only_a_unit, sole_unit, units_in
 
@@ -24,8 +25,7 @@ _NOT_SERIES = ("label", "date", "year", "month", "day", "day of year", "hour", "
 
 def dated_columns(grid: Grid, axis: Axis, context: Context) -> list[Column]:
     rows = _table_rows(grid, axis, context)
-    stamps = [stamp for row in rows if (stamp := axis.stamps[row])]
-    times, valid = resolve(stamps, _cells(grid, axis.columns[0], np.array(rows)), context)
+    times, valid = resolve(axis.stamps[rows], _cells(grid, axis.columns[0], np.array(rows)), context)
     if axis.year_heading is not None:
         times = _in_calendar_years(times, axis.year_heading, context)
     if axis.from_serials:
@@ -37,14 +37,14 @@ def dated_columns(grid: Grid, axis: Axis, context: Context) -> list[Column]:
 
 def _table_rows(grid: Grid, axis: Axis, context: Context) -> list[int]:
     """The dated rows, less the few that stand in a preamble or a footnote."""
-    runs = runs_of([row for row, stamp in enumerate(axis.stamps) if stamp])
+    runs = runs_of(np.flatnonzero(axis.stamps[:, 0] != NO_DATE).tolist())
     size = min(12, max(last - first + 1 for first, last in runs))
     long = [index for index, (first, last) in enumerate(runs) if last - first + 1 >= size]
 
     def follows_on(before: int, after: int) -> bool:
-        one, other = axis.stamps[before], axis.stamps[after]
+        one, other = Stamp(*axis.stamps[before].tolist()), Stamp(*axis.stamps[after].tolist())
         between = [grid.row(row) for row in range(before + 1, min(after, before + 50))]
-        if not one or not other or all(any(map(is_number, row)) or not any(row) for row in between):
+        if all(any(map(is_number, row)) or not any(row) for row in between):
             return True
         same_form = one.form == other.form and (one.second < 0) == (other.second < 0)
         if not same_form or len(grid.rows[before]) != len(grid.rows[after]):
@@ -89,7 +89,7 @@ def _cells(grid: Grid, column: int, rows: Ints) -> Sequence[str]:
     cells = grid.columns[column]
     if len(rows) and rows[-1] - rows[0] + 1 == len(rows):
         return cells[rows[0] : rows[-1] + 1]
-    return [cells[row] for row in rows.tolist()]
+    return cells[rows] if isinstance(cells, PackedCells) else [cells[row] for row in rows.tolist()]
 
 
 @dataclass

@@ -8,6 +8,7 @@ from functools import cached_property
 from itertools import zip_longest
 
 from mirab.files.reading.limits import MOST_CELLS, MOST_COLUMNS, check_size
+from mirab.files.reading.packed import PackedRows
 
 _DIGITS = {zero + digit: str(digit) for zero in (0x660, 0x6F0, 0xFF10) for digit in range(10)}
 # Typographic and Persian signs, Arabic forms of two Persian letters, and marks that cannot be seen.
@@ -44,17 +45,18 @@ class Grid:
     """If so, `lines` numbers the columns."""
 
     def __post_init__(self) -> None:
-        width = max(map(len, self.rows), default=0)
+        width = self.rows.width if isinstance(self.rows, PackedRows) else max(map(len, self.rows), default=0)
         check_size(width, MOST_COLUMNS, "columns")
         check_size(width * len(self.rows), MOST_CELLS, "cells")
 
     @cached_property
-    def columns(self) -> list[tuple[str, ...]]:
+    def columns(self) -> list[Sequence[str]]:
+        if isinstance(self.rows, PackedRows):
+            return [self.rows.column(column) for column in range(self.rows.width)]
         return list(zip_longest(*self.rows, fillvalue=""))
 
     def cell(self, row: int, column: int) -> str:
-        cells = self.rows[row]
-        return tidy(cells[column]) if column < len(cells) else ""
+        return tidy(self.columns[column][row]) if column < len(self.columns) else ""
 
     def row(self, row: int) -> list[str]:
         return [self.cell(row, column) for column in range(len(self.columns))]

@@ -17,10 +17,10 @@ _WORDS = {
     "day of year": r"doy|jday|yday|julian( day)?|day of year",
     "hour": r"hours?|hr|hh|time|uhrzeit|zeit|heure|hora|ساعت",
     "minute": r"minutes?|mn",
-    "unit": r"(.* )?(units?|uom)( of meas\w+)?|einheit|unite|unidad|واحد",
+    "unit": r"(.* )?(units?|uom)( of meas\w+)?|\w*einheit|unite|unidad|واحد",
     "label": (
         r"(.* )?(id|no|nr|nu|num|number|code|cd|flags?|quality|qual|qc|status|symbol|sym|grade|count|lat\w*|lon\w*)"
-        r"|station|site|gauge|gage|param\w*|agency|index|row|unnamed \d+|ردیف|کد.*"
+        r"|\w*(nummer|numero|codigo)|.* type|station|site|gauge|gage|param\w*|agency|index|row|unnamed \d+|ردیف|کد.*"
     ),
     "total": (
         r"(.* )?(totals?|sum|summe|annual|yearly|mean|average|avg|min|max|minimum|maximum|median|std\w*|sd|cv)( .*)?"

@@ -6,7 +6,7 @@ import numpy as np
 
 from mirab.errors import InputError
 from mirab.files.reading import axes
-from mirab.files.reading.across import Ruler, across_columns, days_across, find_ruler
+from mirab.files.reading.across import Ruler, across_columns, find_ruler
 from mirab.files.reading.columns import Column, holds_numbers, name_apart
 from mirab.files.reading.dates import parse_date
 from mirab.files.reading.down import Table, dated_columns
@@ -14,25 +14,30 @@ from mirab.files.reading.findings import quoted, runs_of
 from mirab.files.reading.grid import Grid, tidy
 from mirab.files.reading.headings import says
 from mirab.files.reading.numbers import is_number, means_no_value
+from mirab.files.reading.slashes import with_slashes_as_marks
 from mirab.files.reading.times import Context, Times
+from mirab.files.reading.yearbooks import days_across, days_down
 
 _TOP = 120
 
 
 def find_columns(grid: Grid, context: Context) -> list[Column]:
+    grid = with_slashes_as_marks(grid, context.findings)
     columns = _by_layout(days_across(grid) or grid, context)
     name_apart(columns)
     return columns
 
 
 def has_numbers(grid: Grid) -> bool:
-    return sum(is_number(cell) for column in range(min(len(grid.columns), 60)) for cell in grid.sample(column)) > 0
+    cells = (cell for column in range(min(len(grid.columns), 60)) for cell in grid.sample(column))
+    return any(is_number(cell) or is_number(cell.replace("/", ".")) for cell in cells)
 
 
 def _by_layout(grid: Grid, context: Context) -> list[Column]:
     ruler = find_ruler(grid)
     if ruler and (ruler.named_calendar or _is_corner(grid, ruler)):
-        return across_columns(grid, ruler, context)
+        daily = days_down(grid, ruler)
+        return _by_layout(daily, context) if daily else across_columns(grid, ruler, context)
     if (row := _row_of_times(grid)) is not None:
         turned = grid.turn(row)
         if ruler := find_ruler(turned):
@@ -98,7 +103,9 @@ def _side_by_side(grid: Grid, dates: list[int], context: Context) -> list[Column
 def _is_remark(grid: Grid, first: int, other: int) -> bool:
     """Dates that only repeat the first column's, or stand still, such as the day of a revision."""
     sample = grid.sample(other)
-    repeats = grid.columns[first][-20:] == grid.columns[other][-20:] and sample[1:] == grid.sample(first)[1:]
+    repeats = (
+        list(grid.columns[first][-20:]) == list(grid.columns[other][-20:]) and sample[1:] == grid.sample(first)[1:]
+    )
     return repeats or len(set(sample)) < len(sample) / 2
 
 

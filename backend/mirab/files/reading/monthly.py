@@ -74,8 +74,8 @@ def _step(times: Times, findings: Findings) -> int | None:
         raise InputError(f"Its values are at least {np.diff(months).min()} months apart. Give monthly or finer values.")
     if not times.day.any():
         return None
-    days = np.unique(times.day_numbers())
-    moments = np.unique(times.day_numbers() * _DAY + times.second - times.utc_offset)
+    day_numbers = times.day_numbers()
+    days, moments = np.unique(day_numbers), np.unique(day_numbers * _DAY + times.second - times.utc_offset)
     if len(moments) >= 1.5 * len(days):
         gaps, counts = np.unique(np.round(np.diff(moments) / 10) * 10, return_counts=True)
         return min(max(int(gaps[counts.argmax()]), 1), _DAY)

@@ -6,12 +6,14 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mirab.arrays import Floats
 from mirab.errors import InputError
 from mirab.files.reading.findings import Findings, quoted
 from mirab.files.reading.grid import tidy
 from mirab.files.reading.options import DecimalMark, OpenQuestionError
+from mirab.files.reading.packed import packed
 
 
 def _pattern(mark: str, grouping: str) -> re.Pattern[str]:
@@ -22,6 +24,7 @@ def _pattern(mark: str, grouping: str) -> re.Pattern[str]:
 
 _NUMBERS: dict[DecimalMark, re.Pattern[str]] = {"point": _pattern(r"\.", ", '"), "comma": _pattern(",", ". '")}
 _LONGEST = 60
+_POWERS_OF_TEN = np.array([float(10**power) for power in range(17)])
 _NO_VALUE = re.compile(r"|[-—.?*/x]+|n[/.]?a[n.]?|n[/.]?d\.?|null|none|nil|missing|m|#.*", re.IGNORECASE)
 _CODE = re.compile(r"-(9{2,}8?|8{3,}|7{3,})(\.9+)?|9{3,}(\.9+)?")
 
@@ -50,31 +53,45 @@ def parse_number(cell: str, mark: DecimalMark) -> float:
 
 
 def parse_numbers(cells: Sequence[str], mark: DecimalMark) -> Floats:
-    def quickly(cell: str) -> float:
-        try:
-            return float(cell)
-        except ValueError:
-            return parse_number(tidy(cell), mark)
-
-    values = None
-    if mark == "comma":
-        plain = "\n".join(cells)
-        if "." not in plain and plain.count("\n") == len(cells) - 1:
-            with suppress(ValueError):
-                values = np.array([cell or "nan" for cell in plain.replace(",", ".").split("\n")], dtype=float)
-        if values is None:
-            values = np.array([parse_number(tidy(cell), mark) for cell in cells], dtype=float)
-    else:
-        try:
-            values = np.fromiter(map(float, cells), float, len(cells))
-        except ValueError:
-            values = np.fromiter((quickly(cell) if cell else math.nan for cell in cells), float, len(cells))
+    values = _plain_numbers(cells, mark)
+    for row in np.flatnonzero(np.isnan(values)).tolist():
+        values[row] = parse_number(tidy(cell), mark) if (cell := cells[row]) else math.nan
     return np.where(np.isfinite(values), values, np.nan)
+
+
+def _plain_numbers(cells: Sequence[str], mark: DecimalMark) -> Floats:
+    """All at once, those that need no pattern. NaN for the others."""
+    matrix, point = packed(cells).matrix, b"." if mark == "point" else b","
+    values = _short_decimals(matrix, ord(point))
+    rest = np.flatnonzero(np.isnan(values))
+    kinds = np.full(256, 2, np.uint8)
+    kinds[list(b" +-eE" + point)], kinds[list(b"0123456789")] = 0, 1
+    plain = rest[kinds[matrix[rest]].max(axis=1, initial=0) == 1]
+    with suppress(ValueError):
+        values[plain] = np.frombuffer(matrix[plain].tobytes().replace(point, b"."), f"S{matrix.shape[1]}").astype(float)
+    return values
+
+
+def _short_decimals(matrix: NDArray[np.uint8], point: int) -> Floats:
+    """Up to 15 digits with no sign. Both terms of the division are exact, so it rounds as `float` does."""
+    codes = np.ascontiguousarray(matrix[:, :16].T)
+    is_digit, is_point, is_space = (codes - ord("0")) < 10, codes == point, codes == ord(" ")
+    whole = np.zeros(len(matrix))
+    decimals, points = np.zeros((2, len(matrix)), np.uint8)
+    for code, digit, marked in zip(codes, is_digit, is_point, strict=True):
+        whole *= 1 + 9 * digit.view(np.uint8)
+        whole += (code - ord("0")) * digit
+        points += marked
+        decimals += digit & (points > 0)
+    sound = (is_digit | is_point | is_space).all(axis=0) & is_digit.any(axis=0) & (points <= 1)
+    sound &= ~(is_space[:-1] & ~is_space[1:]).any(axis=0) & (matrix[:, 15:] == ord(" ")).all(axis=1)
+    return np.where(sound, whole / _POWERS_OF_TEN[decimals], np.nan)
 
 
 def missing_codes(values: Floats) -> list[float]:
     """Values such as -999, where the rest of the column is nowhere near them."""
-    known = np.unique(values[~np.isnan(values)])
+    known = np.sort(values[~np.isnan(values)])
+    known = known[np.diff(known, prepend=-np.inf) > 0]
     extremes = [*known[known < 0][:3].tolist(), *known[known > 0][-3:].tolist()]
     codes = [value for value in extremes if _CODE.fullmatch(f"{value:.12g}") or abs(value) >= 1e19]
     rest = known[~np.isin(known, codes)]
@@ -108,11 +125,11 @@ def decimal_mark(
 
 def _proof(cells: Sequence[str]) -> tuple[dict[DecimalMark, str], str]:
     """A cell that proves each mark, and one that reads differently under the two."""
-    joined = "".join(cells)
-    possible = 2 if "," in joined and ("." in joined or not joined.isascii()) else 1
+    joined = packed(cells).matrix.tobytes()
+    possible = 2 if b"," in joined and (b"." in joined or not joined.isascii()) else 1
     proof: dict[DecimalMark, str] = {}
     doubtful = ""
-    for raw in cells:
+    for raw in cells if b"," in joined or b"." in joined or not joined.isascii() else ():
         if "." not in raw and "," not in raw and raw.isascii():
             continue
         cell = tidy(raw)

@@ -18,6 +18,7 @@ from mirab.files.reading.limits import MOST_MONTHLY_VALUES, check_size
 from mirab.files.reading.monthly import Spacing, spacing_of, to_months
 from mirab.files.reading.numbers import decimal_mark, parse_numbers
 from mirab.files.reading.options import OpenQuestionError, ReadOptions
+from mirab.files.reading.packed import packed
 from mirab.files.reading.screening import filled, report_gaps, screened
 from mirab.files.reading.times import Context, Times
 from mirab.files.reading.units import USUAL_UNITS, Unit, is_only_a_unit, unit_of_heading, units_in
@@ -72,6 +73,9 @@ class Reader:
         series = [column for column in self.columns if column.is_series]
         if not series:
             raise InputError("It has no column of numbers beside its dates.")
+        for column in self.columns:
+            if column.unit and not column.is_series and not any(map(str.strip, column.cells)):
+                self.findings.add("missing", "the column is empty, and is left out", series=column.name)
         kinds = {column.unit and column.unit.base for column in series}
         one_kind = len(kinds) == 1 and not any(column.is_state for column in series)
         if len(series) > 1 and (not one_kind or is_matlab(self._content)):
@@ -139,8 +143,9 @@ class Reader:
             findings.note(f"Its values are {spacing.words}, and are summed to months.")
 
         others = (other.cells for other in self.columns if other.is_series and other.name != column.name)
-        mark = options.decimal or decimal_mark(column.cells, others, self.grids[0].separator, findings)
-        values = screened(column, parse_numbers(column.cells, mark), spacing.step is None, findings)
+        cells = packed(column.cells)
+        mark = options.decimal or decimal_mark(cells, others, self.grids[0].separator, findings)
+        values = screened(column, parse_numbers(cells, mark), spacing.step is None, findings)
         series = to_months(column, values, unit, spacing, findings)
         report_gaps(series, column, findings)
         series = filled(series, options.fill, findings)

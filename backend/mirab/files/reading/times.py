@@ -9,7 +9,7 @@ import numpy as np
 
 from mirab.arrays import Flags, Ints
 from mirab.errors import InputError
-from mirab.files.reading.dates import ALL_OPEN, KNOWN, MONTH_AND_YEAR, MONTH_BETWEEN, YEAR_LAST, Stamp
+from mirab.files.reading.dates import ALL_OPEN, KNOWN, MONTH_AND_YEAR, MONTH_BETWEEN, YEAR_LAST
 from mirab.files.reading.findings import Findings, quoted
 from mirab.files.reading.options import DateOrder, OpenQuestionError, ReadOptions
 from mirab.model.calendars import CALENDAR_NAMES, first_day, month_lengths
@@ -67,9 +67,9 @@ class Times:
         return max(int(monthly), int(daily)) / max(int(np.count_nonzero(days)), 1)
 
 
-def resolve(stamps: Sequence[Stamp], cells: Sequence[str], context: Context) -> tuple[Times, Flags]:
+def resolve(stamps: Ints, cells: Sequence[str], context: Context) -> tuple[Times, Flags]:
     """The times, and which of them exist."""
-    table = np.array(stamps, np.int64).T
+    table = stamps.T
     if (table[0] == KNOWN).all():
         orders: Sequence[DateOrder] = ["ymd"]
     else:

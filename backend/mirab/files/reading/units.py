@@ -92,7 +92,11 @@ _UNIT = re.compile(
 )
 # Beside a unit, a further divisor, multiple or time means that it is not the unit that it seems.
 _UNREAD = re.compile(r"(?: ?/|[ -]per |[ .·]?[a-z]+-[12]|[ -]days?\b|[ ,)]*\(?[x×*] ?\d)")
-_UNREAD_BEFORE = re.compile(r"(?:\b10+|\b10\^-?\d+|\b0\.0*1|hundreds?|tens|tenths?|lakhs?|crores?)(?: of|[ x×*(\[])*$")
+_UNREAD_BEFORE = re.compile(
+    r"(?:\b10\^-?\d+|\b0\.0*1|(?:[×*(\[]|\bx|\bin) ?10+|hundreds?|tens|tenths?|lakhs?|crores?)(?: of|[ x×*(\[])*$"
+    # Before a bracket, a plain number is part of the name, as in "Gauge 10 (m3/s)".
+    r"|\b10+(?: of|[ x×*])*$"
+)
 _ANY_MULTIPLE = re.compile(r"thousand|million|billion|[x×*] ?10|1,?000s|هزار|میلیون")
 
 

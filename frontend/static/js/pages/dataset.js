@@ -41,7 +41,7 @@ export async function datasetPage({ id, query, signal }) {
         sourceNotes(overview.labels),
         findingList(version.findings),
       ),
-      chartSections(overview.sections, signal),
+      chartSections(overview.sections, signal, { showAll: true }),
       h(
         "section",
         { class: "card stack" },

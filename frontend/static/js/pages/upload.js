@@ -120,7 +120,7 @@ export async function uploadPage({ id, query, signal }) {
       excerpt(preview.excerpt, !overview),
       fill(overruling, h("summary", {}, "Correct the dates or numbers"), corrections(options, change)),
     );
-    fill(charts, overview && chartSections(overview.sections, current));
+    fill(charts, overview && chartSections(overview.sections, current, { showAll: true }));
     saving.hidden = !overview;
     if (focused) document.getElementsByName(focused)[0]?.focus();
   }

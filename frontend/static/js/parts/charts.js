@@ -13,7 +13,7 @@ const overTime = (figure) => figure.layout.xaxis.type === "date";
  * @param {Api<"Section">[]} sections
  * @param {AbortSignal} signal
  */
-export function chartSections(sections, signal) {
+export function chartSections(sections, signal, { showAll = false } = {}) {
   /** @type {Pending[]} */
   const pending = [];
   const cards = sections.map((section) => {
@@ -33,7 +33,7 @@ export function chartSections(sections, signal) {
     );
   });
   const timed = pending.find(({ figure }) => overTime(figure));
-  const period = timed && new Period(timed.figure.layout.xaxis.range);
+  const period = timed && new Period(timed.figure.layout.xaxis.range, showAll);
   const holder = h("div", { class: "stack loose" }, period && period.months > 12 && period.element, cards);
   drawAll(pending, period, signal).catch((error) => signal.aborted || fill(holder, failure(error)));
   return holder;

@@ -9,14 +9,17 @@ export class Period {
   /** @type {Plot[]} */
   #plots = [];
 
-  /** @param {[string, string]} whole the date range of the horizon */
-  constructor(whole) {
+  /**
+   * @param {[string, string]} whole the date range of the horizon
+   * @param {boolean} showAll at first, even if single months are then too narrow to see
+   */
+  constructor(whole, showAll) {
     this.whole = whole;
     this.origin = monthNumber(whole[0]);
     this.months = this.#edge(whole[1]);
     const spans = [this.months, ...SPANS_IN_YEARS.map((years) => 12 * years).filter((span) => span < this.months)];
     this.first = 0;
-    this.length = spans.find((span) => span * LEAST_PIXELS_A_MONTH < Math.min(innerWidth, 1200) - 100) ?? 12;
+    this.length = spans.find((span) => showAll || span * LEAST_PIXELS_A_MONTH < Math.min(innerWidth, 1200) - 100) ?? 12;
     this.buttons = spans.map((span, index) => {
       const onclick = () => this.show(Math.round(this.first + (this.length - span) / 2), span);
       return h("button", { type: "button", value: span, onclick }, index ? count(span / 12, "year") : "All");

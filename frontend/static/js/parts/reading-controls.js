@@ -33,10 +33,10 @@ const MENUS = [
   ],
   [
     "year_label",
-    "A water year is named by",
+    "Water year’s name",
     [
-      ["start", "Its first month’s year"],
-      ["end", "Its last month’s year"],
+      ["start", "By its start"],
+      ["end", "By its end"],
     ],
   ],
 ];
