@@ -33,7 +33,7 @@ def upgrade() -> None:
     op.create_table(
         "runs",
         sa.Column("id", sa.Integer, primary_key=True),
-        sa.Column("system_id", sa.Integer, sa.ForeignKey("systems.id"), nullable=False, index=True),
+        sa.Column("system_id", sa.Integer, sa.ForeignKey("systems.id"), index=True),
         sa.Column("system_name", sa.Text, nullable=False),
         sa.Column("input_digest", sa.String(64), sa.ForeignKey("inputs.digest"), nullable=False, index=True),
         sa.Column("settings", sa.JSON, nullable=False),

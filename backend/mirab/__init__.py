@@ -11,17 +11,19 @@ from mirab.errors import InfeasibleError, InputError, MirabError
 if TYPE_CHECKING:
     from mirab.files.case_file import load_case
     from mirab.model.case import Case
+    from mirab.optimizers.minimize import minimize
     from mirab.planning.result import Result
     from mirab.planning.run import optimize
 
 __version__ = "0.1.0"
-__all__ = ["Case", "InfeasibleError", "InputError", "MirabError", "Result", "load_case", "optimize"]
+__all__ = ["Case", "InfeasibleError", "InputError", "MirabError", "Result", "load_case", "minimize", "optimize"]
 
 # Imported on first use, so that `mirab --help` does not wait for SciPy and Numba.
 _MODULES = {
     "Case": "mirab.model.case",
     "Result": "mirab.planning.result",
     "load_case": "mirab.files.case_file",
+    "minimize": "mirab.optimizers.minimize",
     "optimize": "mirab.planning.run",
 }
 

@@ -6,13 +6,20 @@ import os
 import shutil
 import sys
 import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
+from filelock import FileLock
+
 from mirab.paths import PACKAGE, home
 
-_KERNEL_SOURCES = ("kernels.py", "reference.py", "optimizers/*.py", "planning/simulation/*.py", "planning/search/*.py")
+_KERNEL_SOURCES: tuple[str, ...] = ("kernels.py", "reference.py", "callbacks.py", "optimizers/*.py", "problems/*.py")
+_KERNEL_SOURCES += ("planning/simulation/*.py", "planning/search/*.py")
+# What a default run needs. Other optimisers and the test problems are compiled when first used.
+SIMULATION = "simulation"
 
 
 @cache
@@ -37,12 +44,21 @@ def cache_folder() -> Path:
     return Path(scratch)
 
 
-def is_compiled() -> bool:
-    return (cache_folder() / "compiled").exists()
+def is_compiled(part: str = SIMULATION) -> bool:
+    return (cache_folder() / f"{part}.compiled").exists()
 
 
-def mark_compiled() -> None:
-    (cache_folder() / "compiled").touch()
+@contextmanager
+def compiling(part: str, while_waiting: Callable[[], None]) -> Iterator[None]:
+    """Around the loading of some kernels. `while_waiting` is called first if they have never been compiled."""
+    if is_compiled(part):
+        yield
+        return
+    while_waiting()
+    # One process compiles; the others wait, and load its work.
+    with FileLock(cache_folder() / "lock"):
+        yield
+        (cache_folder() / f"{part}.compiled").touch()
     for earlier in (PACKAGE / "__pycache__").glob("kernels-*"):
         if earlier != cache_folder():
             shutil.rmtree(earlier, ignore_errors=True)

@@ -20,6 +20,7 @@ class Limits:
     evaluations: int = 10_000_000_000
     run_seconds: int = 6 * 3600
     queued_runs: int = 500
+    queued_trials: int = 20_000
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,9 @@ LEAST_ROLE = {
     "add_system_from_files": "engineer",
     "submit_run": "engineer",
     "cancel_run": "engineer",
+    "submit_comparison": "engineer",
+    "cancel_comparison": "engineer",
+    "resume_comparison": "engineer",
     "preview_dataset": "admin",
     "add_dataset": "admin",
     "add_version": "admin",
@@ -37,6 +40,7 @@ def server(tmp_path_factory, postgres):
         running.api.finish(running.api.submit(2, algorithm="exact"))
         dataset = running.api.add_dataset(running.api.system_id("Dez"), "inflow", "month,MCM\n2001-04,5\n")
         running.api.submit(running.api.system_id("Dez"), algorithm="sop", datasets=[{"dataset": dataset}], months=1)
+        running.api.compare(system_ids=[2], algorithms=["sop", "exact"], seeds=2)
         yield running
 
 

@@ -4,9 +4,10 @@ import pytest
 from sqlalchemy import func, select, update
 
 import mirab
+from mirab.comparing.design import Design, Subject
 from mirab.model.parse import parse_case
 from mirab.planning.algorithms import RunSettings
-from mirab.store import queue, runs, systems
+from mirab.store import comparisons, queue, runs, systems
 from mirab.store.tables import Input, Run, RunResult
 from tests.support.service import town_case
 
@@ -105,3 +106,13 @@ def test_racing_submissions_with_one_key_make_one_run(database):
     with ThreadPoolExecutor(6) as clients:
         made = set(clients.map(send, ["ann", "bob"] * 6))
     assert len(made) == len({run_id for _, run_id in made}) == 2
+
+
+def test_a_run_goes_before_trials_that_were_queued_earlier(database):
+    design = Design(algorithms=["de"], subjects=Subject.of_problems("caco/sphere")).check()
+    with database.writing() as session:
+        comparisons.add_comparison(session, "first", design, runs.Submitter())
+        run = runs.submit_run(
+            session, systems.add_system(session, parse_case(town_case())), RunSettings(), runs.Submitter()
+        )
+        assert [queue.claim(session, queue.waiting()).run_id for _ in range(2)] == [run.id, 1]

@@ -83,6 +83,12 @@ class Api(httpx.Client):
     def submit(self, system_id, **settings):
         return self.post("/runs", json={"system_id": system_id, **settings}).raise_for_status().json()["id"]
 
+    def compare(self, **order):
+        return self.post("/comparisons", json=order).raise_for_status().json()["id"]
+
+    def comparison(self, comparison_id, condition=lambda found: found["status"] not in ("queued", "running")):
+        return eventually(lambda: found if condition(found := self.read(f"/comparisons/{comparison_id}")) else None)
+
     def wait_for(self, run_id, condition):
         return eventually(lambda: run if condition(run := self.read(f"/runs/{run_id}")) else None)
 

@@ -16,12 +16,11 @@ from mirab.figures.plan_charts import plan_sections
 from mirab.figures.result_sheets import result_csv, result_workbook
 from mirab.figures.summary import Summary, summarise
 from mirab.model.case import Case
-from mirab.planning.algorithms import RunSettings, Whole
+from mirab.planning.algorithms import Formulation, RunSettings, Value, Whole
 from mirab.planning.progress import STAGE_WORDS, Stage
 from mirab.planning.result import Result
 from mirab.store import runs
 from mirab.store.limits import check_limit
-from mirab.store.lookup import find
 from mirab.store.selection import Selection
 from mirab.store.systems import named_system
 from mirab.store.tables import LARGEST_ID, Run, Status
@@ -60,6 +59,9 @@ class RunOut(Schema):
     progress: ProgressOut
     error: str | None
     algorithm: str
+    formulation: Formulation = "windows"
+    settings: dict[str, Value]
+    """Those that were asked for."""
     seed: int
     evaluations: int | None
     """The budget that was asked for."""
@@ -85,7 +87,11 @@ def describe(run: Run) -> RunOut:
         progress.message = STAGE_WORDS[progress.stage] if progress.stage else "Starting"
     stored = {name: getattr(run, name) for name in RunOut.model_fields if hasattr(Run, name)}
     return RunOut.model_validate(
-        stored | run.settings | (run.selection or {}) | {"progress": progress, "datasets": run.datasets or []}
+        stored
+        | {"settings": {}}
+        | run.settings
+        | (run.selection or {})
+        | {"progress": progress, "datasets": run.datasets or []}
     )
 
 
@@ -126,14 +132,14 @@ def submit_run(
 @router.get("/{run_id}")
 def get_run(service: ServiceNeeded, run_id: int) -> RunOut:
     with service.database.reading() as session:
-        return describe(find(session, Run, run_id))
+        return describe(runs.find_run(session, run_id))
 
 
 @router.post("/{run_id}/cancel")
 def cancel_run(service: ServiceNeeded, caller: Engineer, run_id: int) -> RunOut:
     """A run that has already ended stays as it is."""
     with service.database.writing() as session:
-        run = find(session, Run, run_id)
+        run = runs.find_run(session, run_id)
         caller.check_owns(run.owner, f"Run {run_id}")
         return describe(runs.cancel_run(session, run))
 
@@ -142,7 +148,7 @@ def cancel_run(service: ServiceNeeded, caller: Engineer, run_id: int) -> RunOut:
 def get_result(service: ServiceNeeded, run_id: int) -> Response:
     """409 unless the run has succeeded."""
     with service.database.reading() as session:
-        return Response(runs.result_of(session, find(session, Run, run_id)), media_type="application/json")
+        return Response(runs.result_of(session, runs.find_run(session, run_id)), media_type="application/json")
 
 
 @router.get("/{run_id}/result.csv", **answers_with(CSV))
@@ -161,7 +167,7 @@ def get_result_workbook(service: ServiceNeeded, run_id: int) -> Response:
 def get_run_case(service: ServiceNeeded, run_id: int) -> Case:
     """The exact inputs of the run, as a case file."""
     with service.database.reading() as session:
-        return runs.input_of(session, find(session, Run, run_id))
+        return runs.input_of(session, runs.find_run(session, run_id))
 
 
 @router.get("/{run_id}/sources")
@@ -184,5 +190,5 @@ def get_run_charts(service: ServiceNeeded, run_id: int) -> Items[Section]:
 
 def _outcome(service: Service, run_id: int) -> tuple[Case, Result]:
     with service.database.reading() as session:
-        run = find(session, Run, run_id)
+        run = runs.find_run(session, run_id)
         return runs.input_of(session, run), Result.model_validate_json(runs.result_of(session, run))

@@ -7,6 +7,7 @@ import typer
 
 from mirab import __version__
 from mirab.cli import user
+from mirab.cli.compare import algorithms, compare, problems
 from mirab.cli.read import read
 from mirab.cli.run import run
 from mirab.cli.serve import serve
@@ -15,7 +16,7 @@ from mirab.cli.worker import worker
 from mirab.errors import ConflictError, InputError, MirabError, TooLargeError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (serve, run, read, worker, migrate, backup, restore):
+for command in (serve, run, read, compare, algorithms, problems, worker, migrate, backup, restore):
     app.command()(command)
 app.add_typer(user.app, name="user")
 

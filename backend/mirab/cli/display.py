@@ -1,14 +1,15 @@
 """Progress and results on a terminal. Markup is off, so that users' names stay text."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from rich import box
 from rich.console import Console
-from rich.progress import BarColumn, TextColumn, TimeElapsedColumn
+from rich.progress import BarColumn, MofNCompleteColumn, TextColumn, TimeElapsedColumn
 from rich.progress import Progress as Bar
 from rich.table import Table as Grid
 
+from mirab.figures.comparison_tables import ComparisonSummary
 from mirab.figures.series_charts import series_table
 from mirab.figures.summary import Table, summarise
 from mirab.files.reading.findings import Finding
@@ -46,7 +47,8 @@ def print_summary(case: Case, result: Result) -> None:
     screen, summary, algorithm = console(), summarise(case, result), ALGORITHMS[result.algorithm]
     seed = f", seed {result.seed}" if algorithm.searches else ""
     screen.print(f"{case.name}: {case.horizon}, {count(case.months, 'month')}", style="bold")
-    screen.print(f"{algorithm.title}{seed}")
+    direct = ", in the papers' formulation" if result.formulation == "direct" else ""
+    screen.print(f"{algorithm.title}{direct}{seed}")
     for label in summary.labels:
         screen.print(f"{label.text}. {label.note}".strip(), style="yellow")
     screen.print(f"\n{summary.headline}", style="bold")
@@ -66,6 +68,38 @@ def print_table(screen: Console, table: Table) -> None:
     for row in table.rows:
         grid.add_row(*row)
     screen.print(grid)
+
+
+def print_list(columns: list[str], rows: list[list[str]]) -> None:
+    grid = Grid(*columns, box=box.SIMPLE_HEAD)
+    grid.columns[0].no_wrap = True
+    for row in rows:
+        grid.add_row(*row)
+    console().print(grid)
+
+
+@contextmanager
+def trial_counter(total: int, done: int) -> Iterator[Callable[[], None]]:
+    screen = console(stderr=True)
+    columns = (TextColumn("Trials"), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
+    with Bar(*columns, console=screen, transient=True, disable=not screen.is_terminal) as bar:
+        task = bar.add_task("", total=total, completed=done)
+        yield lambda: bar.advance(task)
+
+
+def print_comparison(summary: ComparisonSummary) -> None:
+    screen = console()
+    # A file or a pipe has no edge at which to fold the figures.
+    screen.width = screen.width if screen.is_terminal else 160
+    for subject in summary.subjects:
+        screen.print(f"{subject.name}. {subject.table.note}", style="bold")
+        if subject.labels:
+            screen.print(". ".join(label.text for label in subject.labels) + ".", style="yellow")
+        print_table(screen, subject.table)
+    screen.print(summary.verdict, style="bold")
+    if summary.ranks:
+        print_list(summary.ranks.columns, summary.ranks.rows)
+        screen.print(summary.ranks.note)
 
 
 def print_reading(found: list[MonthlySeries], findings: list[Finding]) -> None:

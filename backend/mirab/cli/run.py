@@ -6,15 +6,20 @@ from typing import Annotated
 
 import typer
 
+from mirab.cli.options import check_folder, parse_assignments, save
 from mirab.errors import InputError
 
 
 def run(
     case: Annotated[str, typer.Argument(help="A case file, or a shipped system such as karkheh/synthetic.")],
-    algorithm: Annotated[str, typer.Option(help="uacor, exact or sop.")] = "uacor",
+    algorithm: Annotated[str, typer.Option(help="`mirab algorithms` lists them.")] = "uacor",
     seed: Annotated[int, typer.Option(help="The same seed always gives the same plan.")] = 1,
     evaluations: Annotated[
         int | None, typer.Option(help="The search's budget. By default, it goes on until it stops gaining.")
+    ] = None,
+    formulation: Annotated[str, typer.Option(help="windows, or the papers' own: direct.")] = "windows",
+    setting: Annotated[
+        list[str] | None, typer.Option(help="One of the algorithm's, as NAME=VALUE. May be repeated.")
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the whole result as JSON, and nothing else.")] = False,
     output: Annotated[Path | None, typer.Option(help="Also save the result, as a .csv or .xlsx file.")] = None,
@@ -28,9 +33,14 @@ def run(
     writers = {".csv": result_csv, ".xlsx": result_workbook}
     if output and output.suffix.lower() not in writers:
         raise InputError(f"--output is {output}. Give a name that ends in .csv or .xlsx.")
-    if output and not output.parent.is_dir():
-        raise InputError(f"Cannot write {output}: there is no folder {output.parent}.")
-    settings = parse_settings(algorithm=algorithm, seed=seed, evaluations=evaluations)
+    check_folder(output)
+    settings = parse_settings(
+        algorithm=algorithm,
+        seed=seed,
+        evaluations=evaluations,
+        formulation=formulation,
+        settings=parse_assignments(setting or []),
+    )
     loaded = load_case_or_shipped(case)
     with progress_bar() as listen:
         from mirab.planning.run import run_case
@@ -41,7 +51,4 @@ def run(
     else:
         print_summary(loaded, result)
     if output:
-        try:
-            output.write_bytes(writers[output.suffix.lower()](loaded, result))
-        except OSError as error:
-            raise InputError(f"Cannot write {output}: {error.strerror}.") from None
+        save(output, writers[output.suffix.lower()](loaded, result))

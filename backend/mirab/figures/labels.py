@@ -1,10 +1,11 @@
 """The labels that go wherever synthetic or assumed figures are shown."""
 
 from collections.abc import Collection
+from typing import Protocol
 
 from pydantic import BaseModel
 
-from mirab.model.case import Case, Origin, Provenance, Topic
+from mirab.model.case import Origin, Provenance, Topic
 from mirab.words import listed
 
 _TOPICS: dict[Topic, str] = {
@@ -31,7 +32,11 @@ def sources(provenance: list[Provenance]) -> list[Label]:
     return [_label(entry.status, entry.covers, entry.note) for entry in provenance]
 
 
-def cautions(case: Case, topics: Collection[Topic] = tuple(_TOPICS)) -> list[Label]:
+class Sourced(Protocol):
+    provenance: list[Provenance]
+
+
+def cautions(case: Sourced, topics: Collection[Topic] = tuple(_TOPICS)) -> list[Label]:
     """Only what is synthetic or assumed, among `topics`."""
     labels = []
     for entry in case.provenance:

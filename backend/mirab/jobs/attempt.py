@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.orm import Session
 
+from mirab.comparing.outcome import Outcome
 from mirab.jobs.messages import Crash, Failure, Task
 from mirab.jobs.solver import Solver
 from mirab.planning.progress import Progress
@@ -36,7 +37,7 @@ class Attempt:
         due = started + _SECONDS_BETWEEN_HEARTBEATS
         while not self.stopping.is_set():
             match solver.receive(0.05):
-                case Result() as result:
+                case Result() | Outcome() as result:
                     return self._end(logging.INFO, "succeeded", lambda s: queue.succeed(s, self.lease, result))
                 case Failure(reason, traceback):
                     return self._fail(reason, traceback)

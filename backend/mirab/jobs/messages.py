@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import IO, Any
 
+from mirab.comparing.outcome import Outcome
 from mirab.planning.progress import Progress
 from mirab.planning.result import Result
 
@@ -12,6 +13,7 @@ from mirab.planning.result import Result
 @dataclass(frozen=True)
 class Task:
     case: dict[str, Any]
+    """Or what names a test problem."""
     settings: dict[str, Any]
 
 
@@ -28,7 +30,7 @@ class Crash:
     cause: str
 
 
-Reply = Progress | Result | Failure | Crash
+Reply = Progress | Result | Outcome | Failure | Crash
 
 
 def read_messages(pipe: IO[bytes]) -> Iterator[Any]:

@@ -42,6 +42,7 @@ def _listen(tasks: "queue.SimpleQueue[Any]") -> None:
 
 
 def _solve(task: Task, replies: BinaryIO) -> None:
+    from mirab.comparing.problem_trial import run_problem
     from mirab.model.parse import parse_case
     from mirab.planning.algorithms import parse_settings
     from mirab.planning.progress import Progress
@@ -63,7 +64,11 @@ def _solve(task: Task, replies: BinaryIO) -> None:
             reply(progress)
 
     try:
-        reply(run_case(parse_case(task.case), parse_settings(**task.settings), report))
+        settings = parse_settings(**task.settings)
+        if "problem" in task.case:
+            reply(run_problem(task.case, settings, report))
+        else:
+            reply(run_case(parse_case(task.case), settings, report))
     except MirabError as error:
         reply(Failure(str(error)))
     except MemoryError:

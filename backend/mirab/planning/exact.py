@@ -14,6 +14,9 @@ from mirab.planning.network import Network
 from mirab.planning.objective import cost_of
 from mirab.planning.plan import ROUNDING, Plan, split_outflow
 
+# A cost that keeps a difference at zero, yet lets it absorb the last solver's rounding.
+_HOLD = 1e4
+
 
 @dataclass(frozen=True)
 class Bound:
@@ -79,12 +82,12 @@ class ExactSolver:
         if self._cost.on_releases:
             release = self._release(optimum)
             for lake in self._valued_lakes():
-                sums.append(_hold(program, program.add_release(lake, release[:, lake])))
+                sums.append(program.distance(program.add_release(lake, release[:, lake])) * _HOLD)
         else:
             # An interior-point solver leaves a trace of deficit even where water is free.
             deficit = network.demand - optimum.supply
             deficit = np.where(deficit > 1e-5 * network.scale, deficit, 0.0)
-            sums += [_hold(program, vector - deficit[:, d]) for d, vector in enumerate(program.deficit)]
+            sums += [program.distance(vector - deficit[:, d]) * _HOLD for d, vector in enumerate(program.deficit)]
         return program.minimise(sums)
 
     def _share_out(self, program: WaterProgram, optimum: Plan) -> Solution:
@@ -102,10 +105,3 @@ class ExactSolver:
 
     def _release(self, plan: Plan) -> Floats:
         return split_outflow(self._network, plan, may_bypass=True).release
-
-
-def _hold(program: WaterProgram, difference: Linear) -> Linear:
-    """A cost that keeps `difference` at zero, yet lets it absorb the last solver's rounding."""
-    over, under = program.monthly(0.0, np.inf), program.monthly(0.0, np.inf)
-    program.require(difference - over + under, 0.0, 0.0)
-    return (over + under) * 1e4

@@ -3,12 +3,16 @@
 from pydantic import BaseModel, ConfigDict
 
 from mirab.hydrology.reliability import Reliability
+from mirab.planning.algorithms import Formulation, Value
 
 Series = dict[str, list[float]]
 
 
 class Convergence(BaseModel):
-    """The objective of the best valid plan, after so many evaluations."""
+    """The objective of the best valid plan, after so many evaluations.
+
+    In the direct formulation, all but the last are of the best point, with its penalty.
+    """
 
     evaluations: list[int]
     objective: list[float]
@@ -28,6 +32,12 @@ class Result(BaseModel):
     """False where curved lake areas had to be relaxed, so that the best plan is somewhat worse than the bound."""
     min_flow_shortfall: float
     algorithm: str
+    formulation: Formulation | None = None
+    """Null unless it is a search."""
+    settings: dict[str, Value] = {}
+    """All of the algorithm's, with the defaults."""
+    repaired: float = 0.0
+    """In the direct formulation, the MCM by which the best point broke limits. The plan is the nearest valid one."""
     seed: int
     evaluations: int
     seconds: float

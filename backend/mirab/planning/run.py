@@ -1,6 +1,8 @@
 """One run: from a case to an audited result."""
 
 import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
@@ -9,12 +11,15 @@ from mirab import __version__
 from mirab.arrays import Floats
 from mirab.errors import InputError
 from mirab.hydrology.reliability import assess
+from mirab.kernel_cache import SIMULATION, compiling
 from mirab.model.case import Case
 from mirab.model.parse import parse_case
-from mirab.optimizers.colony import Colony
-from mirab.planning.algorithms import ALGORITHMS, RunSettings, parse_settings
+from mirab.optimizers.methods import METHODS, Method
+from mirab.optimizers.optimiser import Optimiser, kernels_of
+from mirab.optimizers.settings import Settings
+from mirab.planning.algorithms import Formulation, RunSettings, Value, parse_settings
 from mirab.planning.audit import audit
-from mirab.planning.compiling import ensure_compiled
+from mirab.planning.compiling import load_simulation
 from mirab.planning.convex.attainable import find_attainable
 from mirab.planning.exact import ExactSolver
 from mirab.planning.network import build_network
@@ -24,21 +29,33 @@ from mirab.planning.plan import ROUNDING, Plan, open_water_loss, split_outflow
 from mirab.planning.progress import Listener, Progress
 from mirab.planning.result import Convergence, Result, Series
 from mirab.planning.search.budget import Budget
+from mirab.planning.search.direct import DEFAULT_EVALUATIONS, DirectSearch
 from mirab.planning.search.driver import WindowSearch
+from mirab.planning.search.scheme import MOST_COORDINATES
 from mirab.planning.sop import standard_policy
 from mirab.words import number
 
 
-def optimize(case: Case, algorithm: str = "uacor", seed: int = 1, evaluations: int | None = None) -> Result:
-    """Plan a system's releases. The same case, algorithm, seed and budget always give the same plan.
+def optimize(
+    case: Case,
+    algorithm: str = "uacor",
+    seed: int = 1,
+    evaluations: int | None = None,
+    *,
+    formulation: Formulation = "windows",
+    settings: Mapping[str, Value] | None = None,
+) -> Result:
+    """Plan a system's releases. The same arguments always give the same plan.
 
     Raises `InputError` for a faulty case or setting, and `InfeasibleError` where a limit cannot hold.
     """
-    settings = parse_settings(algorithm=algorithm, seed=seed, evaluations=evaluations)
+    chosen = parse_settings(
+        algorithm=algorithm, seed=seed, evaluations=evaluations, formulation=formulation, settings=settings or {}
+    )
     if not isinstance(case, Case | dict):
         raise InputError(f"optimize needs a case, not {type(case).__name__}. Read one with mirab.load_case(path).")
     # Checked again, because a case can be edited after it is loaded.
-    return run_case(parse_case(case.document() if isinstance(case, Case) else case), settings, lambda _: None)
+    return run_case(parse_case(case.document() if isinstance(case, Case) else case), chosen, lambda _: None)
 
 
 def run_case(case: Case, settings: RunSettings, listen: Listener) -> Result:
@@ -57,27 +74,57 @@ class _Run:
         self.progress = Progress("solving", bound=self.cost.sign * self.exact.bound.cost)
         self.budget = Budget(settings.evaluations)
         self.trace: list[tuple[int, float]] = []
+        self.repaired, self.method = 0.0, METHODS.get(settings.algorithm)
+        self.tuning = self.method and settings.tuning(in_windows=settings.formulation == "windows")
 
     def result(self) -> Result:
-        if self.settings.algorithm != "exact":
-            self._compile()
-        self.listen(self.progress)
         plan = self._plan().without_noise(self.network.scale)
         self.listen(replace(self.progress, stage="auditing", fraction=1.0))
         result = self._describe(plan)
         audit(self.case, result)
         return result
 
-    def _compile(self) -> None:
+    @contextmanager
+    def _loading(self, kernels: str) -> Iterator[None]:
+        """The clock stands still meanwhile."""
         paused = time.perf_counter()
-        ensure_compiled(lambda: self.listen(replace(self.progress, stage="compiling")))
+        with compiling(kernels, lambda: self.listen(replace(self.progress, stage="compiling"))):
+            yield
         self.started += time.perf_counter() - paused
+        self.listen(self.progress)
 
     def _plan(self) -> Plan:
-        if ALGORITHMS[self.settings.algorithm].searches:
-            search = WindowSearch(self.network, self.attainable)
-            return search.run(Colony(), self.budget, self.settings.seed, self._report)
-        return self.exact.plan() if self.settings.algorithm == "exact" else standard_policy(self.network)
+        settings, method, tuning = self.settings, self.method, self.tuning
+        if settings.algorithm == "exact":
+            self.listen(self.progress)
+            return self.exact.plan()
+        if method and tuning and settings.formulation == "direct":
+            return self._search_directly(method, tuning)
+        with self._loading(SIMULATION):
+            load_simulation()
+        if not (method and tuning):
+            return standard_policy(self.network)
+        with self._loading(kernels_of(method, tuning)):
+            optimiser = Optimiser(method, tuning, MOST_COORDINATES, settings.seed)
+        return WindowSearch(self.network, self.attainable).run(optimiser, self.budget, self._report)
+
+    def _search_directly(self, method: Method, tuning: Settings) -> Plan:
+        search, budget = DirectSearch(self.network, self.attainable), self.settings.evaluations or DEFAULT_EVALUATIONS
+        if not search.box.size:
+            return self.attainable.witness
+        with self._loading(f"direct-{kernels_of(method, tuning)}"):
+            optimiser = Optimiser(method, tuning, search.box.shape[1], self.settings.seed)
+            search.pose(optimiser)
+
+        def report() -> None:
+            used = int(optimiser.state["used"])
+            self.progress = replace(self.progress, fraction=used / budget, evaluations=used)
+            self.listen(self.progress)
+
+        plan, self.repaired = search.run(optimiser, budget, report)
+        report()
+        self.trace = [(used, self.cost.sign * cost) for used, cost in optimiser.trace()]
+        return plan
 
     def _report(self, cost: float | None) -> None:
         evaluations = self.budget.used
@@ -101,6 +148,11 @@ class _Run:
         missed = network.min_flow - plan.flow
         shortfall = float(missed.sum(where=missed > rounding))
         warnings = plan_warnings(network, plan, outflows)
+        if self.repaired:
+            warnings.append(
+                f"The best point of the search broke limits by {number(self.repaired)} MCM in all. "
+                "This is the nearest plan that keeps them."
+            )
 
         gap: float | None = self._gap(cost)
         bound = min(self.exact.bound.cost, cost) if gap == 0 else self.exact.bound.cost
@@ -132,6 +184,9 @@ class _Run:
             bound_is_optimum=self.exact.bound.attained or gap == 0,
             min_flow_shortfall=shortfall,
             algorithm=self.settings.algorithm,
+            formulation=self.settings.formulation if self.method else None,
+            settings=self.tuning.model_dump() if self.tuning else {},
+            repaired=self.repaired,
             seed=self.settings.seed,
             evaluations=evaluations,
             seconds=time.perf_counter() - self.started,

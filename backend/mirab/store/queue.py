@@ -6,10 +6,11 @@ from typing import Any
 from sqlalchemy import ColumnElement, Select, func, select, update
 from sqlalchemy.orm import Session
 
+from mirab.comparing.outcome import Outcome
 from mirab.planning.progress import Progress
 from mirab.planning.result import Result
 from mirab.store.clock import Clock
-from mirab.store.tables import Document, Input, Run, RunResult, Status, now
+from mirab.store.tables import Document, Input, Run, RunResult, Status, TrialRun, now
 
 LEASE_SECONDS = 10.0
 MOST_LOSSES = 3
@@ -22,11 +23,12 @@ class Lease:
     case: Document
     settings: Document
     time_limit: float | None
+    is_trial: bool
 
 
 def waiting(seconds: float = 0.0, run_id: int | None = None) -> Select[int]:
-    """The run that has waited longest, if for at least `seconds`; or else the run that is named."""
-    query = select(Run.id).where(Run.status == "queued").order_by(Run.id).limit(1)
+    """The run that is next, if it has waited for at least `seconds`; or else the run that is named."""
+    query = select(Run.id).where(Run.status == "queued").order_by(Run.is_trial, Run.id).limit(1)
     if run_id is not None:
         return query.where(Run.id == run_id)
     return query.where(Run.heartbeat <= Clock() - seconds) if seconds else query
@@ -42,15 +44,28 @@ def claim(session: Session, wanted: Select[int]) -> Lease | None:
     if run is None:
         return None
     run.started_at = now()
-    return Lease(run.id, run.attempt, session.get_one(Input, run.input_digest).document, run.settings, run.time_limit)
+    document = session.get_one(Input, run.input_digest).document
+    return Lease(run.id, run.attempt, document, run.settings, run.time_limit, run.is_trial)
 
 
 def renew(session: Session, lease: Lease, progress: Progress | None) -> bool:
-    """False, like the four below, once the run is cancelled or another worker's."""
+    """False, like the endings below, once the run is cancelled or another worker's."""
     return _write(session, lease, heartbeat=Clock(), progress=progress and asdict(progress))
 
 
-def succeed(session: Session, lease: Lease, result: Result) -> bool:
+def succeed(session: Session, lease: Lease, result: Result | Outcome) -> bool:
+    if isinstance(result, Outcome):
+        held = _write(session, lease, status="succeeded", finished_at=now(), progress=None)
+    else:
+        held = _keep_result(session, lease, result)
+    if held and lease.is_trial:
+        outcome = (result if isinstance(result, Outcome) else Outcome.of_result(result)).model_dump(mode="json")
+        trial = session.get_one(TrialRun, lease.run_id)
+        trial.trace, trial.outcome = outcome.pop("trace"), outcome
+    return held
+
+
+def _keep_result(session: Session, lease: Lease, result: Result) -> bool:
     progress = Progress("auditing", 1.0, result.evaluations, result.objective, result.bound, result.gap)
     figures = {"objective": result.objective, "gap": result.gap, "version": result.version}
     if held := _write(session, lease, status="succeeded", finished_at=now(), progress=asdict(progress), **figures):

@@ -7,7 +7,7 @@ from sqlalchemy import func, select, update
 from sqlalchemy.orm import Session
 
 from mirab import __version__
-from mirab.errors import ConflictError, TooManyError
+from mirab.errors import ConflictError, NotFoundError, TooManyError
 from mirab.model.case import Case
 from mirab.model.parse import parse_case
 from mirab.model.period import document_for, period_of
@@ -17,10 +17,10 @@ from mirab.store.clock import Clock
 from mirab.store.database import digest, insert, lock
 from mirab.store.datasets import data_of, note_use
 from mirab.store.limits import check_size
-from mirab.store.lookup import Slice, page
+from mirab.store.lookup import Slice, find, page
 from mirab.store.selection import Selection, chosen_version
 from mirab.store.systems import case_of
-from mirab.store.tables import Input, Run, RunResult, Status, System, now
+from mirab.store.tables import Document, Input, Run, RunResult, Status, System, now
 
 UNFINISHED: tuple[Status, ...] = ("queued", "running")
 
@@ -44,7 +44,7 @@ def submit_run(
         if (earlier.system_id, earlier.settings, earlier.selection) != (system.id, settings.model_dump(), asked):
             raise ConflictError(f"That Idempotency-Key belongs to run {earlier.id}, which differs. Use a new key.")
         return earlier
-    _check_room(session, by)
+    check_room(session, by)
     versions = [chosen_version(session, choice, ("datasets", n)) for n, choice in enumerate(selection.datasets)]
     case = case_of(system)
     if asked:
@@ -54,7 +54,7 @@ def submit_run(
     run = Run(
         system_id=system.id,
         system_name=system.name,
-        input_digest=_keep_input(session, case),
+        input_digest=keep_input(session, case.document()),
         settings=settings.model_dump(),
         selection=asked,
         datasets=[{"dataset": v.dataset_id, "name": v.dataset.name, "version": v.number} for v in versions],
@@ -70,24 +70,34 @@ def submit_run(
     return run
 
 
-def _check_room(session: Session, by: Submitter) -> None:
-    queued = session.execute(select(func.count()).where(Run.status == "queued", Run.owner == by.owner)).scalar_one()
-    if queued >= by.limits.queued_runs:
+def check_room(session: Session, by: Submitter, trials: int = 0) -> None:
+    """For one more run, or else for so many trials."""
+    kind, most = ("trials", by.limits.queued_trials) if trials else ("runs", by.limits.queued_runs)
+    mine = (Run.status == "queued", Run.owner == by.owner, Run.is_trial == bool(trials))
+    queued = session.execute(select(func.count()).where(*mine)).scalar_one()
+    if queued + (trials or 1) > most:
         raise TooManyError(
-            f"You have {queued:,} runs queued, the limit (MIRAB_MAX_QUEUED_RUNS). Wait for some, or cancel them.",
+            f"You have {queued:,} {kind} queued, and the limit is {most:,} (MIRAB_MAX_QUEUED_{kind.upper()}). "
+            "Wait for some, or cancel them.",
             seconds=30,
         )
 
 
-def _keep_input(session: Session, case: Case) -> str:
-    document = case.document()
+def find_run(session: Session, run_id: int) -> Run:
+    run = find(session, Run, run_id)
+    if run.system_id is None:
+        raise NotFoundError(f"Run {run_id} is a trial on a test problem. Its comparison has its outcome.")
+    return run
+
+
+def keep_input(session: Session, document: Document) -> str:
     name = digest(json.dumps(document))
     session.execute(insert(session, Input).values(digest=name, document=document).on_conflict_do_nothing())
     return name
 
 
 def list_runs(session: Session, part: Slice, system_id: int | None, status: Status | None) -> tuple[list[Run], int]:
-    query = select(Run).order_by(Run.id.desc())
+    query = select(Run).where(~Run.is_trial).order_by(Run.id.desc())
     if system_id is not None:
         query = query.where(Run.system_id == system_id)
     if status is not None:

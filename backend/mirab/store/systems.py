@@ -32,12 +32,12 @@ def add_shipped_systems(session: Session) -> None:
             add_system(session, load_shipped(name), shipped_as=name)
 
 
-def named_system(session: Session, system_id: int) -> System:
+def named_system(session: Session, system_id: int, field: str = "system_id") -> System:
     """For an id that is a request's field, and not part of its address."""
     try:
         return find(session, System, system_id)
     except NotFoundError as error:
-        raise InputError(f"{error} GET /api/v1/systems lists them.", ("system_id",)) from None
+        raise InputError(f"{error} GET /api/v1/systems lists them.", (field,)) from None
 
 
 def list_systems(session: Session, part: Slice) -> tuple[list[System], int]:

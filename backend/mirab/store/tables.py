@@ -9,6 +9,7 @@ from sqlalchemy import (
     Dialect,
     Double,
     ForeignKey,
+    Index,
     MetaData,
     String,
     Text,
@@ -63,6 +64,7 @@ class Base(DeclarativeBase):
         Document: JSON(none_as_null=True),
         list[Document]: JSON(none_as_null=True),
         list[float]: JSON,
+        list[Any]: JSON(none_as_null=True),
     }
 
 
@@ -150,10 +152,13 @@ class Input(Base):
 
 class Run(Base):
     __tablename__ = "runs"
-    __table_args__ = _FRESH_IDS
+    __table_args__ = (Index("ix_runs_turn", "status", "is_trial", "id"), _FRESH_IDS)
 
     id: Mapped[int] = mapped_column(primary_key=True)
-    system_id: Mapped[int] = mapped_column(ForeignKey("systems.id"), index=True)
+    system_id: Mapped[int | None] = mapped_column(ForeignKey("systems.id"), index=True)
+    """None for a trial on a test problem."""
+    is_trial: Mapped[bool] = mapped_column(default=False, index=True)
+    """A comparison's. It is not listed among the runs, and waits until they have had their turn."""
     system_name: Mapped[str]
     input_digest: Mapped[str] = mapped_column(ForeignKey("inputs.digest"), index=True)
     settings: Mapped[Document]
@@ -189,6 +194,32 @@ class RunResult(Base):
     run_id: Mapped[int] = mapped_column(ForeignKey("runs.id"), primary_key=True)
     document: Mapped[str]
     """JSON, kept as text so that it is served as it was audited."""
+
+
+class Comparison(Base):
+    __tablename__ = "comparisons"
+    __table_args__ = _FRESH_IDS
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    name: Mapped[str]
+    owner: Mapped[str | None]
+    design: Mapped[Document]
+    created_at: Mapped[datetime] = mapped_column(default=now)
+
+
+class TrialRun(Base):
+    """A run's place in a comparison, and what that needs of its result."""
+
+    __tablename__ = "trials"
+
+    run_id: Mapped[int] = mapped_column(ForeignKey("runs.id"), primary_key=True)
+    comparison_id: Mapped[int] = mapped_column(ForeignKey("comparisons.id"), index=True)
+    subject: Mapped[int]
+    entry: Mapped[int]
+    seed: Mapped[int]
+    outcome: Mapped[Document | None]
+    trace: Mapped[list[Any] | None] = mapped_column(deferred=True)
+    run: Mapped[Run] = relationship()
 
 
 class WorkerSign(Base):

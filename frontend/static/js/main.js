@@ -1,4 +1,7 @@
 import { accountPage } from "./pages/account.js";
+import { comparePage } from "./pages/compare.js";
+import { comparisonPage } from "./pages/comparison.js";
+import { comparisonsPage } from "./pages/comparisons.js";
 import { datasetPage } from "./pages/dataset.js";
 import { datasetsPage } from "./pages/datasets.js";
 import { runPage } from "./pages/run.js";
@@ -21,6 +24,9 @@ startRouter([
   [/^\/datasets\/(\d+)\/?$/, datasetPage],
   [/^\/runs\/?$/, runsPage],
   [/^\/runs\/(\d+)\/?$/, runPage],
+  [/^\/comparisons\/?$/, comparisonsPage],
+  [/^\/comparisons\/new$/, comparePage],
+  [/^\/comparisons\/(\d+)\/?$/, comparisonPage],
   [/^\/sign-in$/, signInPage],
   [/^\/account$/, accountPage],
   [/^\/users$/, usersPage],

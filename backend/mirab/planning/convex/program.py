@@ -75,6 +75,12 @@ class Program:
         self._ranges = np.hstack([self._ranges, [lower, upper]])
         return rows
 
+    def distance(self, difference: Linear) -> Linear:
+        """The absolute value, wherever it is minimised."""
+        over, under = (self.variables(len(difference.constant), 0.0, np.inf) for _ in range(2))
+        self.require(difference - over + under, 0.0, 0.0)
+        return over + under
+
     def minimise(self, sums: Iterable[Linear], squares: Iterable[Linear] = (), unit: float = 0.0) -> Solution:
         """Minimise the sum of the entries of `sums` and of the squared entries of `squares`.
 

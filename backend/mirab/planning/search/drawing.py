@@ -1,6 +1,5 @@
 """Drawing a window: its months, its levers and its blocks."""
 
-import numpy as np
 from numpy.random import Generator
 
 from mirab.arrays import Floats
@@ -76,8 +75,8 @@ def _at_limit(window: Window, month: int, at: int) -> bool:
 
 
 @routine
-def draw_moves(scheme: Scheme, window: Window, highest_rank: int, rng: Generator) -> Floats:
-    """Choose the levers and their blocks. Returns the box of the optimiser's coordinates."""
+def draw_moves(scheme: Scheme, window: Window, highest_rank: int, rng: Generator, box: Floats) -> int:
+    """Choose the levers and their blocks. Fills in the box of the optimiser's coordinates, and returns their number."""
     frame, dimensions = window.frame[0], 0
     frame["moves"] = 1
     while frame["moves"] < MOST_MOVES and rng.random() < scheme.another_move:
@@ -105,13 +104,12 @@ def draw_moves(scheme: Scheme, window: Window, highest_rank: int, rng: Generator
         frame["start_coordinate"] = dimensions
         dimensions += 1
 
-    box = np.empty((2, dimensions))
     for coordinate in range(dimensions):
         box[0, coordinate], box[1, coordinate] = -1.0, 1.0
     for index in range(frame["moves"]):
         if window.moves[index]["level_coordinate"] >= 0:
             box[0, window.moves[index]["level_coordinate"]] = 0.0
-    return box
+    return dimensions
 
 
 @routine

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 
 from mirab.errors import SolverError
+from mirab.optimizers.optimiser import Optimiser
 from mirab.planning.convex.attainable import Attainable
 from mirab.planning.convex.envelopes import least_storage, most_storage
 from mirab.planning.network import Network
@@ -16,7 +16,7 @@ from mirab.planning.search.budget import Budget
 from mirab.planning.search.levers import levers_for
 from mirab.planning.search.scheme import MOST_MOVES, scheme_for
 from mirab.planning.search.sweep import sweep
-from mirab.planning.search.window import FRAME, MOVE, Window
+from mirab.planning.search.window import FRAME, MOVE, Window, try_point
 from mirab.planning.simulation.layout import CONTROLS_PER_NODE, HEADROOM, RELEASE, RESERVE, lay_out
 from mirab.planning.simulation.record import repeat_until_cyclic, simulate
 
@@ -52,11 +52,13 @@ class WindowSearch:
         first, last = system.nodes["first_storage"], system.cells[-1]
         first[:] = np.where(network.cyclic, np.clip(first, last["reserve"], last["top"]), first)
 
-    def run(self, optimiser: Any, budget: Budget, seed: int, report: Callable[[float | None], None]) -> Plan:
+    def run(self, optimiser: Optimiser, budget: Budget, report: Callable[[float | None], None]) -> Plan:
         """`report` gets the cost of the best valid plan, or None while there is none."""
-        network, rng, scheme = self._network, np.random.default_rng(seed), scheme_for(self._cost)
+        network, scheme = self._network, scheme_for(self._cost)
+        scheme = scheme._replace(evaluations=max(scheme.evaluations, 4 * optimiser.settings.size))
         negligible = 1e-18 * self._cost.typical(network.scale)
         window = self._open()
+        optimiser.pose(try_point, window)
         best, least = self._attainable.witness, None
         gave_up = False
         while True:
@@ -79,7 +81,8 @@ class WindowSearch:
             rank = sum(budget.maturity > start for start in _RANK_STARTS) if frame["valid"] else len(_RANK_STARTS)
             # Short steps at first, so that the trace shows the steep part.
             step = min(scheme.evaluations * (1 + budget.used // (8 * scheme.evaluations)), budget.limit - budget.used)
-            used = sweep(optimiser, scheme, window, rank, step, _WORK_PER_REPORT // len(network.nodes), rng)
+            used = sweep(optimiser.search, scheme, window, rank, step, _WORK_PER_REPORT // len(network.nodes))
+            optimiser.check()
             budget.spend(used, int(frame["simulated"][0]) * len(network.nodes))
 
     @property

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mirab.arrays import Records
+from mirab.arrays import Records, record
 from mirab.planning.network import Network
 from mirab.planning.simulation.layout import (
     CONTROLS_PER_NODE,
@@ -16,7 +16,6 @@ from mirab.planning.simulation.layout import (
     SHARE,
     YIELD,
     System,
-    record,
 )
 
 # Levers come into play in this order. Let in early, a correction takes gains that belong to a price,

@@ -5,11 +5,16 @@ from typing import NamedTuple
 from mirab.planning.objective import Cost
 
 MOST_MOVES = 4
+# Three blocks and a levelling for each move, and a first storage.
+MOST_COORDINATES = 4 * MOST_MOVES + 1
 
 
 class Scheme(NamedTuple):
     evaluations: int = 16
-    """For each window. Most windows hold no gain, so many short searches beat a few long ones."""
+    """For each window. Most windows hold no gain, so many short searches beat a few long ones.
+
+    A population of more than four gets four for each of its members.
+    """
     shortest: float = 2.0
     longest: float = 128.0
     """A window's months are drawn log-uniformly from this range."""

@@ -1,36 +1,39 @@
 """Searching window after window, and keeping what the optimiser gains in each."""
 
-from typing import Any
-
 import numpy as np
-from numpy.random import Generator
 
+from mirab.callbacks import call_at, place_of
 from mirab.kernels import inner, kernel
-from mirab.optimizers.interface import minimise
+from mirab.optimizers.search import Search, copy
 from mirab.planning.search.drawing import draw_months, draw_moves
 from mirab.planning.search.scheme import Scheme
-from mirab.planning.search.window import Window, apply_point, copy_controls, month_at
+from mirab.planning.search.window import Window, copy_controls, month_at
 from mirab.reference import by_reference
 
 _MEMORY = 0.9
 
 
 @kernel
-def sweep(
-    optimiser: Any, scheme: Scheme, whole: Window, highest_rank: int, budget: int, most_months: int, rng: Generator
-) -> int:
+def sweep(whole_search: Search, scheme: Scheme, whole: Window, highest_rank: int, budget: int, most_months: int) -> int:
     """Search until `budget` evaluations are used or `most_months` simulated. Returns the evaluations used."""
-    window = by_reference(whole)
-    frame, used = window.frame[0], 0
-    frame["simulated"] = 0
-    while used < budget and frame["simulated"] < most_months:
-        draw_months(scheme, window, rng)
-        box = draw_moves(scheme, window, highest_rank, rng)
-        evaluations = min(scheme.evaluations, budget - used)
-        point, change = minimise(optimiser, window, box, np.zeros(box.shape[1]), evaluations, rng)
-        used += evaluations
+    search, window = by_reference(whole_search), by_reference(whole)
+    state, frame, used = search.state[0], window.frame[0], 0
+    state["data"], state["has_start"], frame["simulated"] = place_of(window), True, 0
+    while used < budget and frame["simulated"] < most_months and not state["stopped"]:
+        draw_months(scheme, window, search.rng)
+        state["dimensions"] = draw_moves(scheme, window, highest_rank, search.rng, search.box)
+        for j in range(state["dimensions"]):
+            search.bounds[0, j], search.bounds[1, j], search.start[j] = search.box[0, j], search.box[1, j], 0.0
+        state["budget"] = state["limit"] = min(scheme.evaluations, budget - used)
+        state["used"], state["best_value"] = 0, np.inf
+        call_at(state["optimiser"], search, state["settings"])
+        used += state["used"]
+        change = state["best_value"]
         if change < 0.0:
-            apply_point(window, point, True)
+            frame["keep"] = True
+            copy(search, search.best, search.point)
+            call_at(state["function"], search, state["data"])
+            frame["keep"] = False
         copy_controls(window, window.controls, window.system.controls)
         _credit(window, max(-change, 0.0))
     return used

@@ -4,19 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mirab.arrays import Floats, Ints, Records
-from mirab.kernels import implements, inlined, inner
-from mirab.optimizers.interface import evaluate
+from mirab.arrays import Floats, Ints, Records, record
+from mirab.kernels import inlined, inner
+from mirab.optimizers.search import Search
 from mirab.planning.search.levers import CORRECTION, MAIN
-from mirab.planning.simulation.layout import CONTROLS_PER_NODE, HEADROOM, RELEASE, RESERVE, System, record
+from mirab.planning.simulation.layout import CONTROLS_PER_NODE, HEADROOM, RELEASE, RESERVE, System
 from mirab.planning.simulation.month import run_month
 from mirab.planning.simulation.record import Record, write_month
 
 # The months run from `first`, and wrap round the end of a cyclic horizon. With `follows_end`, the `follower`
 # (or if that is -1, every cyclic lake) starts where it would end.
-# `start_lake` has a coordinate that shifts its first storage besides.
+# `start_lake` has a coordinate that shifts its first storage besides. With `keep`, a point that is tried is kept.
 FRAME = record(
-    "first length moves spelt_out levels_to follows_end follower start_lake start_coordinate simulated valid",
+    "first length moves spelt_out levels_to follows_end follower start_lake start_coordinate simulated valid keep",
     "start_reach penalty toll",
 )
 # What a block is levelled to. An end's value removes a spike, which would drag the mean with it.
@@ -44,14 +44,13 @@ class Window(NamedTuple):
     """By month, the recent gains of windows there."""
 
 
-@implements(evaluate, Window)
 @inner
-def try_point(window: Window, point: Floats) -> float:
-    return apply_point(window, point, False)
+def try_point(search: Search, window: Window) -> float:
+    return _apply_point(window, search.point, window.frame[0]["keep"] != 0)
 
 
 @inner
-def apply_point(window: Window, point: Floats, keep: bool) -> float:
+def _apply_point(window: Window, point: Floats, keep: bool) -> float:
     """By how much the plan at `point` is worse than the present one. With `keep`, it takes that one's place."""
     frame, nodes = window.frame[0], window.system.nodes
     copy_controls(window, window.controls, window.system.controls)

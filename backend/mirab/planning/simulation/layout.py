@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mirab.arrays import Floats, Records
+from mirab.arrays import Floats, Records, record
 from mirab.planning.convex.water import Limits
 from mirab.planning.network import NOWHERE, Network
 from mirab.planning.objective import cost_of
@@ -18,11 +18,6 @@ from mirab.planning.plan import ROUNDING
 #   YIELD     how far below its top a lake starts to offer water to the lakes below
 PRICE, RELEASE, SHARE, RESERVE, HEADROOM, YIELD = range(6)
 CONTROLS_PER_NODE = 6
-
-
-def record(integers: str, reals: str) -> np.dtype[np.void]:
-    return np.dtype([(name, np.int64) for name in integers.split()] + [(name, float) for name in reals.split()])
-
 
 # From `storage` on, a node's fields are the state of the month being worked out. `kept` is the water that
 # stays in a lake before evaporation, and the three fields after it are what that is at each level.

@@ -31,7 +31,7 @@ def run_month(system: System, month: int, close_cycle: bool) -> tuple[float, flo
             for user in system.users:
                 if user["returns_aside"]:
                     system.uses[user["demand"]]["cap"] = 0.0
-    return _cost(system, month), _close(system, month)
+    return month_cost(system, month), _close(system, month)
 
 
 @inner
@@ -186,7 +186,7 @@ def _hold_supplies_to(system: System, month: int, at: int, most: float) -> None:
 
 
 @inner
-def _cost(system: System, month: int) -> float:
+def month_cost(system: System, month: int) -> float:
     cost = 0.0
     for demand in range(len(system.uses)):
         use = system.uses[demand]

@@ -16,6 +16,8 @@ export async function runPage({ id, signal }) {
   const algorithm = algorithms.items.find(({ name }) => name === run.algorithm);
   const facts = [
     algorithm?.title ?? run.algorithm,
+    algorithm?.searches && run.formulation === "direct" && "the papers’ formulation",
+    ...Object.entries(run.settings).map(([name, value]) => `${name.replaceAll("_", " ")} ${value}`),
     algorithm?.searches && `seed ${run.seed}`,
     algorithm?.searches && run.evaluations && `at most ${count(run.evaluations, "evaluation")}`,
     run.start && `from ${run.start}`,

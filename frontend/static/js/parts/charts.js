@@ -9,6 +9,9 @@ import { draw, loadPlotly } from "./plot.js";
 /** @param {any} figure */
 const overTime = (figure) => figure.layout.xaxis.type === "date";
 
+/** @param {any} figure */
+const heightOf = (figure) => figure.layout.height;
+
 /**
  * @param {Api<"Section">[]} sections
  * @param {AbortSignal} signal
@@ -19,11 +22,12 @@ export function chartSections(sections, signal, { showAll = false } = {}) {
   const cards = sections.map((section) => {
     const charts = section.charts.map(({ title, note, figure }) => {
       const element = h("div", { class: "plot" });
+      if (heightOf(figure)) element.style.height = `${heightOf(figure)}px`;
       pending.push({ element, figure });
       const caption = [h("h3", {}, own(title)), h("span", { class: "muted small" }, note)];
       return h("figure", { class: "chart" }, h("figcaption", { class: "row" }, caption), element);
     });
-    const wide = section.charts.some(({ figure }) => overTime(figure));
+    const wide = section.charts.some(({ figure }) => overTime(figure) || heightOf(figure));
     return h(
       "section",
       { class: "card stack", id: section.id },

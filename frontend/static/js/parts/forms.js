@@ -37,7 +37,14 @@ export function form(action, send, ...content) {
     await send().catch((error) => fill(outcome, failure(error)));
     submit.disabled = false;
   };
-  return h("form", { class: "stack", onsubmit }, ...content, outcome, h("div", { class: "row" }, submit));
+  const element = h("form", { class: "stack", onsubmit }, ...content, outcome, h("div", { class: "row" }, submit));
+  // A browser cannot point at a faulty field that is folded away.
+  element.addEventListener(
+    "invalid",
+    ({ target }) => target instanceof Element && target.closest("details")?.toggleAttribute("open", true),
+    true,
+  );
+  return element;
 }
 
 /**

@@ -2,7 +2,8 @@ import { post } from "../api.js";
 import { fill, h } from "../dom.js";
 import { navigate } from "../router.js";
 import { may } from "../user.js";
-import { field, form } from "./forms.js";
+import { field, form, select } from "./forms.js";
+import { FORMULATIONS, settingsEditor } from "./settings.js";
 
 /**
  * @param {number} systemId
@@ -18,22 +19,37 @@ export function runForm(systemId, algorithms, data) {
   const description = h("span");
   const seed = h("input", { type: "number", min: 0, step: 1, value: 1, required: true });
   const budget = h("input", { type: "number", min: 1, step: 1, placeholder: "Automatic" });
-  const search = h("div", { class: "fields" });
-  const searchFields = [
+  const formulation = select(FORMULATIONS, "windows", { onchange: explain });
+  const editors = algorithms.map(settingsEditor);
+  const [search, tuning] = [h("div", { class: "stack" }), h("details")];
+  const searchFields = h(
+    "div",
+    { class: "fields" },
     field("Seed", seed, "The same seed gives the same plan."),
     field("Evaluations", budget, "If empty, it searches until it stops gaining."),
-  ];
+  );
+  const formulationField = field(
+    "Formulation",
+    formulation,
+    "The papers’ own ends far further from the optimum. It is for repeating their experiments.",
+  );
 
   function explain() {
-    const chosen = algorithms[method.selectedIndex];
+    const [chosen, editor] = [algorithms[method.selectedIndex], editors[method.selectedIndex]];
     fill(description, chosen?.description);
-    fill(search, chosen?.searches && searchFields);
+    editor?.showDefaults([formulation.value === "windows" ? "window_default" : "default"]);
+    budget.placeholder = formulation.value === "windows" ? "Automatic" : "300000";
+    if (document.activeElement === formulation) return;
+    fill(tuning, h("summary", {}, "Settings"), h("div", { class: "stack" }, formulationField, editor?.element));
+    fill(search, chosen?.searches && [searchFields, tuning]);
   }
 
   async function submit() {
     const settings = seed.isConnected && {
       seed: seed.valueAsNumber,
       evaluations: budget.value ? budget.valueAsNumber : null,
+      formulation: formulation.value,
+      settings: editors[method.selectedIndex]?.values(),
     };
     const order = { system_id: systemId, algorithm: method.value, ...settings, ...data.selection() };
     // If an answer is lost and Run is pressed again, the server gives the same run.

@@ -7,10 +7,10 @@ import { table } from "./table.js";
 /** @type {Record<Api<"RunOut">["status"], import("./notices.js").Tone>} */
 const TONES = { queued: "", running: "info", succeeded: "good", failed: "bad", cancelled: "" };
 
-/** @param {Api<"RunOut">} run */
+/** @param {Pick<Api<"RunOut">, "status">} run */
 export const isUnfinished = (run) => run.status === "queued" || run.status === "running";
 
-/** @param {Api<"RunOut">} run */
+/** @param {Pick<Api<"RunOut">, "status">} run */
 export const statusBadge = (run) => badge(TONES[run.status], words(run.status));
 
 /**
@@ -40,7 +40,7 @@ function runTable(runs, /** @type {boolean} */ ofOneSystem) {
     h("a", { href: `/runs/${run.id}` }, `Run\u00a0${run.id}`),
     statusBadge(run),
     ...(ofOneSystem ? [] : [h("span", { class: "name" }, own(run.system_name))]),
-    run.algorithm,
+    run.formulation === "direct" ? `${run.algorithm} (direct)` : run.algorithm,
     run.objective === null ? "" : number(run.objective, 7),
     run.gap === null ? "" : percent(run.gap),
     moment(run.created_at),

@@ -1,0 +1,211 @@
+"""Comparisons of algorithms, and the test problems that they can use."""
+
+from datetime import datetime
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Response
+from pydantic import Field
+from sqlalchemy.orm import Session
+
+from mirab.api.callers import VIEWERS, Engineer
+from mirab.api.context import Service, ServiceNeeded, SliceNeeded
+from mirab.api.downloads import CSV, answers_with, attachment
+from mirab.api.schemas import Items, Page, Schema, paged
+from mirab.comparing.design import Design, Entry, Subject, Terms
+from mirab.comparing.report import Outcomes, Report, report_on
+from mirab.errors import InputError
+from mirab.figures.chart import Section
+from mirab.figures.comparison_charts import comparison_sections
+from mirab.figures.comparison_tables import ComparisonSummary, summarise_comparison, table_csv, trials_csv
+from mirab.model.case import Name
+from mirab.planning.algorithms import Whole
+from mirab.problems.catalogue import PROBLEMS, SUITES, is_available
+from mirab.store import comparisons
+from mirab.store.limits import check_limit
+from mirab.store.lookup import find
+from mirab.store.runs import Submitter
+from mirab.store.systems import layout_of, named_system
+from mirab.store.tables import LARGEST_ID, Comparison, Status
+from mirab.words import count
+
+router = APIRouter(tags=["Comparisons"], dependencies=[VIEWERS])
+
+# A worker that ends one trial goes on to the next by itself, so only the first need a message.
+_MOST_ANNOUNCED = 64
+
+
+class ProblemOut(Schema):
+    name: str
+    title: str
+    suite: str
+    dimensions: int | None
+    """Null if they can be chosen."""
+    optimum: float
+    available: bool
+    """False for CEC 2005 where its optional data is not installed."""
+
+
+class ComparisonIn(Terms):
+    name: Name = ""
+    system_ids: Annotated[list[Whole], Field(max_length=200)] = Field(default=[])
+    problems: Annotated[list[str], Field(max_length=200)] = Field(default=[])
+    """Test problems, or whole suites such as cec05."""
+
+
+class ComparisonOut(Schema):
+    id: int
+    name: str
+    owner: str | None
+    status: Status
+    """Failed if any trial has."""
+    trials: int
+    succeeded: int
+    errors: list[str]
+    subjects: list[str]
+    algorithms: list[Entry]
+    seeds: int
+    evaluations: int
+    dimensions: int | None
+    """Null unless a test problem takes them."""
+    tolerance: float | None
+    created_at: datetime
+
+
+def describe(session: Session, comparison: Comparison) -> ComparisonOut:
+    design, counts = comparisons.design_of(comparison), comparisons.tally(session, comparison)
+    precedence: tuple[Status, ...] = ("running", "queued", "cancelled", "failed", "succeeded")
+    status = next(status for status in precedence if status in counts)
+    scalable = any(each.problem and not PROBLEMS[each.problem].dimensions for each in design.subjects)
+    return ComparisonOut(
+        **dict(design)
+        | {"subjects": [each.name for each in design.subjects], "dimensions": design.dimensions if scalable else None},
+        id=comparison.id,
+        name=comparison.name,
+        owner=comparison.owner,
+        status="running" if status == "queued" and len(counts) > 1 else status,
+        trials=design.size,
+        succeeded=counts.get("succeeded", 0),
+        errors=comparisons.faults(session, comparison) if "failed" in counts else [],
+        created_at=comparison.created_at,
+    )
+
+
+@router.get("/problems")
+def list_problems() -> Items[ProblemOut]:
+    return Items(
+        items=[
+            ProblemOut(
+                name=name,
+                title=each.title,
+                suite=SUITES[name.partition("/")[0]],
+                dimensions=each.dimensions,
+                optimum=each.optimum,
+                available=is_available(name),
+            )
+            for name, each in PROBLEMS.items()
+        ]
+    )
+
+
+@router.get("/comparisons")
+def list_comparisons(service: ServiceNeeded, part: SliceNeeded) -> Page[ComparisonOut]:
+    """Newest first."""
+    with service.database.reading() as session:
+        return paged(comparisons.list_comparisons(session, part), part, lambda each: describe(session, each))
+
+
+@router.post("/comparisons", status_code=202)
+def submit_comparison(service: ServiceNeeded, caller: Engineer, order: ComparisonIn) -> ComparisonOut:
+    """Queue a trial for each system or test problem, algorithm and seed."""
+    check_limit(service.limits, "evaluations", order.evaluations, "evaluations", ("evaluations",))
+    try:
+        problems = [subject for name in order.problems for subject in Subject.of_problems(name)]
+    except InputError as error:
+        raise InputError(str(error), ("problems",)) from None
+    with service.database.writing() as session:
+        systems = [
+            Subject.of_system(layout_of(named_system(session, each, "system_ids")), each) for each in order.system_ids
+        ]
+        design = Design(
+            **{name: getattr(order, name) for name in Terms.model_fields}, subjects=systems + problems
+        ).check()
+        check_limit(service.limits, "queued_trials", design.size, "trials", ("seeds",))
+        where = design.subjects[0].name if len(design.subjects) == 1 else f"{len(design.subjects)} problems"
+        name = order.name.strip() or f"{count(len(design.algorithms), 'algorithm')} on {where}"
+        comparison = comparisons.add_comparison(session, name, design, Submitter(caller.name, None, service.limits))
+    return _announced(service, comparison)
+
+
+@router.get("/comparisons/{comparison_id}")
+def get_comparison(service: ServiceNeeded, comparison_id: int) -> ComparisonOut:
+    with service.database.reading() as session:
+        return describe(session, find(session, Comparison, comparison_id))
+
+
+@router.post("/comparisons/{comparison_id}/cancel")
+def cancel_comparison(service: ServiceNeeded, caller: Engineer, comparison_id: int) -> ComparisonOut:
+    """The trials that have ended are kept."""
+    with service.database.writing() as session:
+        comparison = find(session, Comparison, comparison_id)
+        caller.check_owns(comparison.owner, f"Comparison {comparison_id}")
+        comparisons.cancel(session, comparison)
+        return describe(session, comparison)
+
+
+@router.post("/comparisons/{comparison_id}/resume")
+def resume_comparison(service: ServiceNeeded, caller: Engineer, comparison_id: int) -> ComparisonOut:
+    """Queue again the trials that were cancelled or failed. After a restart, a comparison goes on by itself."""
+    with service.database.writing() as session:
+        comparison = find(session, Comparison, comparison_id)
+        caller.check_owns(comparison.owner, f"Comparison {comparison_id}")
+        comparisons.resume(session, comparison, Submitter(comparison.owner, None, service.limits))
+    return _announced(service, comparison)
+
+
+@router.get("/comparisons/{comparison_id}/result")
+def get_comparison_result(service: ServiceNeeded, comparison_id: int) -> Report:
+    """Of the trials that have ended so far."""
+    return report_on(*_ended(service, comparison_id))
+
+
+@router.get("/comparisons/{comparison_id}/result.csv", **answers_with(CSV))
+def get_comparison_csv(service: ServiceNeeded, comparison_id: int) -> Response:
+    """A row for each subject and algorithm."""
+    design, outcomes = _ended(service, comparison_id)
+    return attachment(table_csv(design, report_on(design, outcomes)), f"comparison-{comparison_id}.csv", CSV)
+
+
+@router.get("/comparisons/{comparison_id}/trials.csv", **answers_with(CSV))
+def get_trials_csv(service: ServiceNeeded, comparison_id: int) -> Response:
+    """A row for each trial."""
+    return attachment(trials_csv(*_ended(service, comparison_id)), f"comparison-{comparison_id}-trials.csv", CSV)
+
+
+@router.get("/comparisons/{comparison_id}/summary")
+def get_comparison_summary(service: ServiceNeeded, comparison_id: int) -> ComparisonSummary:
+    """The result in words and tables, for people."""
+    design, outcomes = _ended(service, comparison_id)
+    return summarise_comparison(design, report_on(design, outcomes))
+
+
+@router.get("/comparisons/{comparison_id}/charts")
+def get_comparison_charts(
+    service: ServiceNeeded, comparison_id: int, subject: Annotated[int, Query(ge=0, le=LARGEST_ID)] = 0
+) -> Items[Section]:
+    """Plotly figures of one subject, counted from 0."""
+    design, outcomes = _ended(service, comparison_id, subject)
+    return Items(items=comparison_sections(design, subject, outcomes))
+
+
+def _ended(service: Service, comparison_id: int, subject: int | None = None) -> tuple[Design, Outcomes]:
+    with service.database.reading() as session:
+        comparison = find(session, Comparison, comparison_id)
+        return comparisons.design_of(comparison), comparisons.outcomes_of(session, comparison, subject)
+
+
+def _announced(service: Service, comparison: Comparison) -> ComparisonOut:
+    with service.database.reading() as session:
+        described, first = describe(session, comparison), comparisons.first_queued(session, comparison, _MOST_ANNOUNCED)
+    for run_id in first:
+        service.announce(run_id)
+    return described

@@ -1,0 +1,1 @@
+"""Algorithms compared over several seeds, on systems and test problems."""
