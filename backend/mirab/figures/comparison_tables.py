@@ -73,7 +73,7 @@ def _ranks(ranking: Ranking) -> Table:
     blocks = count(ranking.blocks, "trial") + " each" if ranking.by_seed else f"the means on {ranking.blocks} subjects"
     return Table(
         columns=["Algorithm", "Mean rank", "Beats beyond chance"],
-        rows=[[label, f"{mean:.2f}", ", ".join(_beaten(ranking, label))] for label, mean in ranking.ranks.items()],
+        rows=[[label, f"{mean:.2f}", "; ".join(_beaten(ranking, label))] for label, mean in ranking.ranks.items()],
         note=f"Friedman's test over {blocks}: χ² is {number(ranking.statistic)}, and p is {_chance(ranking.p)}. "
         "Pairs are tested on their mean ranks, at 5% after Holm's correction.",
     )

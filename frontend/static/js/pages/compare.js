@@ -139,6 +139,6 @@ export async function comparePage({ signal }) {
   update();
   return {
     title: "New comparison",
-    content: [heading("New comparison", "Its trials spread over the workers, and wait for ordinary runs."), element],
+    content: [heading("New comparison", "Its trials spread over the workers. Ordinary runs go first."), element],
   };
 }

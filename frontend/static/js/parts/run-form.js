@@ -58,5 +58,5 @@ export function runForm(systemId, algorithms, data) {
   }
 
   explain();
-  return form("Run", submit, field("Method", method, description), search, data.element);
+  return form("Run", submit, field("Method", method, description), data.element, search);
 }
