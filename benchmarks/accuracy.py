@@ -11,8 +11,14 @@ from tests.support.networks import random_network
 FIRST_NETWORK = 5000
 
 
+def gap_of(result: mirab.Result) -> float:
+    if result.reference is not None:
+        return 1 - result.reference / result.objective
+    return 1.0 if result.gap is None else result.gap
+
+
 def report(name: str, results: list[mirab.Result]) -> None:
-    gaps = [1.0 if result.gap is None else result.gap for result in results]
+    gaps = list(map(gap_of, results))
     print(
         f"{name:28} {len(gaps):3} runs, median gap {statistics.median(gaps):7.3%}, worst {max(gaps):7.3%}", flush=True
     )

@@ -11,6 +11,7 @@ interface View {
 type Page = (address: { id: string; query: URLSearchParams; signal: AbortSignal }) => Promise<View>;
 
 interface Plot extends HTMLElement {
+  on(event: "plotly_click", handle: (detail: { points: { customdata?: string }[] }) => void): void;
   on(event: string, handle: (detail: Record<string, string | undefined>) => void): void;
 }
 

@@ -29,4 +29,3 @@ def upgrade() -> None:
     )
     op.add_column("runs", sa.Column("is_trial", sa.Boolean, nullable=False, server_default=sa.false()))
     op.create_index("ix_runs_turn", "runs", ["status", "is_trial", "id"])
-    op.create_index("ix_runs_is_trial", "runs", ["is_trial"])

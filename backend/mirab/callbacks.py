@@ -13,8 +13,8 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from mirab.kernels import in_cache_folder
-from mirab.reference import Reference
+from mirab.kernels import in_cache_folder, kernel
+from mirab.reference import Reference, by_reference
 
 
 def address_of(function: Callable[..., float], *samples: Any) -> int:
@@ -50,3 +50,9 @@ def _as_number(_typing: Any, reference: Any) -> tuple[Any, Callable[..., Any]]:
 # An argument that the function takes by reference may be passed as its address.
 call_at = cast(Callable[[int, Any, Any], float], intrinsic(_call))
 place_of = cast(Callable[[Any], int], intrinsic(_as_number))
+
+
+@kernel
+def invoke(address: int, first: Any, second: Any) -> float:
+    """From Python, a routine of two named tuples."""
+    return call_at(address, by_reference(first), by_reference(second))

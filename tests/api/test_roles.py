@@ -19,6 +19,14 @@ LEAST_ROLE = {
     "add_system_from_files": "engineer",
     "submit_run": "engineer",
     "cancel_run": "engineer",
+    "submit_rule": "engineer",
+    "submit_outlook": "engineer",
+    "submit_stress_test": "engineer",
+    "submit_yield": "engineer",
+    "submit_tradeoff": "engineer",
+    "submit_values": "engineer",
+    "cancel_study": "engineer",
+    "read_trace_file": "engineer",
     "submit_comparison": "engineer",
     "cancel_comparison": "engineer",
     "resume_comparison": "engineer",
@@ -41,6 +49,9 @@ def server(tmp_path_factory, postgres):
         dataset = running.api.add_dataset(running.api.system_id("Dez"), "inflow", "month,MCM\n2001-04,5\n")
         running.api.submit(running.api.system_id("Dez"), algorithm="sop", datasets=[{"dataset": dataset}], months=1)
         running.api.compare(system_ids=[2], algorithms=["sop", "exact"], seeds=2)
+        rule = running.api.study("rule", system_id=2, rule={})
+        stress = running.api.study("stress", system_id=1, years=10)
+        running.known = {"{study_id}/inflows": f"{stress}/inflows", "{study_id}": str(rule), "{plan}": "optimum"}
         yield running
 
 
@@ -51,7 +62,10 @@ def test_every_route_with_every_role_and_with_none(server):
         for method, operation in methods.items():
             name = operation["operationId"]
             least = LEAST_ROLE.get(name, "viewer") if method == "get" else LEAST_ROLE[name]
-            address = server.url + re.sub(r"\{\w+\}", "1" if method == "get" else "999", path)
+            address = server.url + path
+            for place, known in server.known.items() if method == "get" else ():
+                address = address.replace(place, known)
+            address = re.sub(r"\{\w+\}", "1" if method == "get" else "999", address)
             walked.add(name)
             for role, client in server.clients.items():
                 status = client.request(method, address, json=None if method == "get" else {}).status_code

@@ -215,10 +215,10 @@ def test_cma_es_weighs_the_better_half_and_stretches_along_its_moves():
 
 
 def test_cma_es_restarts_with_twice_the_population():
-    # On a flat function it stalls after 1 + 120 + 30 n / λ generations, and starts again from a random mean.
-    points = tried("cma-es", 1800, 2, lambda _: 1, x0=[0, 0], population=4, step=1e-9)
+    # On a flat function it stalls after 2 + 10 + 30 n / λ generations, and starts again from a random mean.
+    points = tried("cma-es", 400, 2, lambda _: 1, x0=[0, 0], population=4, step=1e-9)
     jumps = np.flatnonzero(np.abs(np.diff(points, axis=0)).max(axis=1) > 0.05) + 1
-    assert jumps[:2].tolist() == [1 + 4 * 137, 2 + 4 * 137 + 8 * 129]
+    assert jumps[:2].tolist() == [1 + 4 * 27, 2 + 4 * 27 + 8 * 19]
 
 
 def test_nlp_starts_with_a_finite_difference_in_each_variable():

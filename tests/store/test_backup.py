@@ -4,12 +4,15 @@ import pytest
 from sqlalchemy import select, text
 
 from mirab import InputError
+from mirab.files.shipped import shipped_names
 from mirab.model.parse import parse_case
 from mirab.store.backup import back_up, restore
 from mirab.store.migrate import migrate
 from mirab.store.systems import add_shipped_systems, add_system
 from mirab.store.tables import System
 from tests.support.service import ENDLESS, Server, flood_case, mirab, town_case
+
+FIRST_OWN = len(shipped_names()) + 1
 
 
 def names(database):
@@ -23,7 +26,16 @@ def add(database, name):
 
 
 def everything(api):
-    paths = ["/systems", "/users", "/tokens", "/systems/6/case", "/runs/1", "/runs/1/result", "/runs/1/case", "/runs/2"]
+    paths = [
+        "/systems",
+        "/users",
+        "/tokens",
+        f"/systems/{FIRST_OWN}/case",
+        "/runs/1",
+        "/runs/1/result",
+        "/runs/1/case",
+        "/runs/2",
+    ]
     paths += ["/datasets", "/datasets/1/versions/1"]
     return [api.get("/datasets/1/versions/1/original").content, *(api.read(path) for path in paths)]
 
@@ -47,7 +59,7 @@ def test_a_live_sqlite_store_moves_to_postgresql_and_back(tmp_path, postgres, co
             api = server.client(token)
             assert everything(api) == before
             assert api.read("/runs/3")["status"] == "queued"
-            assert (api.add_system(town_case()), api.submit(1)) == (8, 4)
+            assert (api.add_system(town_case()), api.submit(1)) == (FIRST_OWN + 2, 4)
 
 
 def test_restoring_over_work_needs_replace(database, tmp_path):

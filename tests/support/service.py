@@ -83,6 +83,13 @@ class Api(httpx.Client):
     def submit(self, system_id, **settings):
         return self.post("/runs", json={"system_id": system_id, **settings}).raise_for_status().json()["id"]
 
+    def study(self, kind, **order):
+        """Its id, once it has succeeded."""
+        path = f"/studies/{self.post(f'/studies/{kind}', json=order).raise_for_status().json()['id']}"
+        ended = eventually(lambda: found if (found := self.read(path))["finished_at"] else None)
+        assert ended["status"] == "succeeded", ended["error"]
+        return ended["id"]
+
     def compare(self, **order):
         return self.post("/comparisons", json=order).raise_for_status().json()["id"]
 

@@ -8,7 +8,20 @@ from fastapi.middleware.gzip import GZipMiddleware
 from fastapi_offline import FastAPIOffline
 
 from mirab import __version__
-from mirab.api import about, comparisons, datasets, metrics, runs, sign_in, systems, tokens, uploads, users
+from mirab.api import (
+    about,
+    comparisons,
+    datasets,
+    metrics,
+    runs,
+    sign_in,
+    studies,
+    study_orders,
+    systems,
+    tokens,
+    uploads,
+    users,
+)
 from mirab.api.context import Service, start_runner
 from mirab.api.errors import handle_errors
 from mirab.api.gate import Gate
@@ -39,7 +52,19 @@ def create_app(settings: Settings) -> FastAPI:
         separate_input_output_schemas=False,
         generate_unique_id_function=lambda route: route.name,
     )
-    for resource in (systems, datasets, uploads, runs, comparisons, sign_in, tokens, users, about):
+    for resource in (
+        systems,
+        datasets,
+        uploads,
+        runs,
+        study_orders,
+        studies,
+        comparisons,
+        sign_in,
+        tokens,
+        users,
+        about,
+    ):
         app.include_router(resource.router, prefix="/api/v1")
     app.include_router(metrics.router)
     serve_page(app)

@@ -55,6 +55,7 @@ def _invalid(_: Request, error: Exception) -> Response:
             message = f"The request is not valid JSON at character {field[0]}: {fault['ctx']['error']}."
         elif fault["type"] == "value_error":
             message = str(fault["ctx"]["error"])
+            message = message if message.endswith(".") else f"'{'.'.join(map(str, field))}' {message}."
             fault["loc"] = (*fault["loc"], *getattr(fault["ctx"]["error"], "field", ()))
         elif fault["type"] == "extra_forbidden":
             message = f"The request has an unknown field '{field[-1]}'. Check its spelling against /docs."

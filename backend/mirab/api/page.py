@@ -13,7 +13,7 @@ from fastapi.staticfiles import StaticFiles
 from mirab.paths import bundled
 
 # The page routes these itself.
-_SECTIONS = ("/systems", "/datasets", "/runs", "/comparisons")
+_SECTIONS = ("/systems", "/datasets", "/runs", "/studies", "/comparisons")
 _ADDRESSES = ("/", "/sign-in", "/account", "/users", *_SECTIONS, *(f"{each}/{{rest:path}}" for each in _SECTIONS))
 
 

@@ -1,98 +1,48 @@
 """Runs and their results."""
 
-import logging
-from datetime import datetime
 from typing import Annotated
 
-from fastapi import APIRouter, Header, Query, Response
+from fastapi import APIRouter, Query, Response
+from pydantic import Field
 
 from mirab.api.callers import VIEWERS, Engineer
 from mirab.api.context import Service, ServiceNeeded, SliceNeeded
 from mirab.api.downloads import CSV, WORKBOOK, answers_with, attachment
-from mirab.api.schemas import Items, Page, Schema, paged
+from mirab.api.queued import IdempotencyKey, JobOut, OnSystem, job_fields, submit
+from mirab.api.schemas import Items, Page, paged
 from mirab.figures.chart import Section
 from mirab.figures.labels import Label, sources
 from mirab.figures.plan_charts import plan_sections
 from mirab.figures.result_sheets import result_csv, result_workbook
 from mirab.figures.summary import Summary, summarise
 from mirab.model.case import Case
-from mirab.planning.algorithms import Formulation, RunSettings, Value, Whole
-from mirab.planning.progress import STAGE_WORDS, Stage
+from mirab.planning.algorithms import Formulation, RunSettings, Value
 from mirab.planning.result import Result
 from mirab.store import runs
 from mirab.store.limits import check_limit
-from mirab.store.selection import Selection
-from mirab.store.systems import named_system
 from mirab.store.tables import LARGEST_ID, Run, Status
 
-log = logging.getLogger(__name__)
 router = APIRouter(prefix="/runs", tags=["Runs"], dependencies=[VIEWERS])
 
 
-class RunIn(Selection, RunSettings):
-    system_id: Whole
+class RunIn(OnSystem, RunSettings):
+    pass
 
 
-class DatasetUsed(Schema):
-    dataset: int
-    name: str
-    version: int
-
-
-class ProgressOut(Schema):
-    stage: Stage | None = None
-    message: str = ""
-    fraction: float = 0.0
-    """From 0 to 1; an estimate where no budget was given."""
-    evaluations: int = 0
-    objective: float | None = None
-    bound: float | None = None
-    gap: float | None = None
-
-
-class RunOut(Schema):
-    id: int
-    system_id: int
-    system_name: str
-    owner: str | None
-    status: Status
-    progress: ProgressOut
-    error: str | None
+class RunOut(JobOut):
     algorithm: str
     formulation: Formulation = "windows"
-    settings: dict[str, Value]
+    settings: dict[str, Value] = Field(default={})
     """Those that were asked for."""
     seed: int
     evaluations: int | None
     """The budget that was asked for."""
-    start: str | None = None
-    """With `months`, the period that was asked for; null for the system's own."""
-    months: int | None = None
-    datasets: list[DatasetUsed]
     objective: float | None
     gap: float | None
-    version: str
-    """Of the Mirab that made the result."""
-    input_digest: str
-    """The same for runs with the same inputs."""
-    attempt: int
-    created_at: datetime
-    started_at: datetime | None
-    finished_at: datetime | None
 
 
 def describe(run: Run) -> RunOut:
-    progress = ProgressOut.model_validate(run.progress or {})
-    if run.status == "running":
-        progress.message = STAGE_WORDS[progress.stage] if progress.stage else "Starting"
-    stored = {name: getattr(run, name) for name in RunOut.model_fields if hasattr(Run, name)}
-    return RunOut.model_validate(
-        stored
-        | {"settings": {}}
-        | run.settings
-        | (run.selection or {})
-        | {"progress": progress, "datasets": run.datasets or []}
-    )
+    return RunOut.model_validate(job_fields(run) | {"objective": run.objective, "gap": run.gap} | run.settings)
 
 
 @router.get("")
@@ -112,7 +62,7 @@ def submit_run(
     service: ServiceNeeded,
     caller: Engineer,
     order: RunIn,
-    idempotency_key: Annotated[str | None, Header(max_length=255)] = None,
+    idempotency_key: IdempotencyKey = None,
 ) -> RunOut:
     """Queue a run. Poll it until its status is `succeeded`, `failed` or `cancelled`.
 
@@ -120,13 +70,7 @@ def submit_run(
     """
     check_limit(service.limits, "evaluations", order.evaluations or 0, "evaluations", ("evaluations",))
     settings = RunSettings(**order.model_dump(include=set(RunSettings.model_fields)))
-    selection = Selection(**order.model_dump(include=set(Selection.model_fields)))
-    by = runs.Submitter(caller.name, idempotency_key, service.limits)
-    with service.database.writing() as session:
-        run = runs.submit_run(session, named_system(session, order.system_id), settings, by, selection)
-    log.info("Run %d was submitted", run.id, extra={"run_id": run.id, "user": caller.name})
-    service.announce(run.id)
-    return describe(run)
+    return describe(submit(service, caller, order, settings, idempotency_key))
 
 
 @router.get("/{run_id}")

@@ -19,7 +19,7 @@ from mirab.files.template import template_for
 from mirab.files.text import decode_text
 from mirab.model.case import Case, Objective
 from mirab.model.json_text import parse_json
-from mirab.model.months import Calendar
+from mirab.model.months import MONTH_NAMES, Calendar
 from mirab.model.parse import parse_case, parse_horizon
 from mirab.store import systems
 from mirab.store.datasets import note_use
@@ -52,6 +52,7 @@ class SystemOut(Schema):
     demand_count: int
     sources: list[Label]
     """Where the figures come from, and which are synthetic or assumed."""
+    month_names: list[str]
     shipped: bool
     created_at: datetime
 
@@ -65,6 +66,7 @@ def describe(system: System) -> SystemOut:
         reservoir_count=len(case.reservoirs),
         demand_count=len(case.demands),
         sources=sources(case.provenance),
+        month_names=MONTH_NAMES[case.calendar],
         shipped=system.shipped_as is not None,
         created_at=system.created_at,
     )

@@ -21,6 +21,7 @@ from mirab.files.reading.options import OpenQuestionError, Question
 from mirab.files.reading.reader import about, description
 from mirab.model.case import Name, Origin, Text
 from mirab.model.dataset import Data, DatasetTable
+from mirab.planning.algorithms import Model
 from mirab.store import datasets
 from mirab.store.lookup import find
 from mirab.store.systems import layout_of, named_system
@@ -47,13 +48,7 @@ class Upload:
         self.status, self.note = status, note
         if len(note) > 2000:
             raise InputError("The note is longer than 2,000 characters. Shorten it.", ("note",))
-        try:
-            self.options = DatasetOptions.model_validate_json(options)
-        except ValidationError as error:
-            fault = error.errors()[0]
-            if not fault["loc"]:
-                raise InputError(f"'options' must be a JSON object. {fault['msg']}.", ("options",)) from None
-            raise RequestValidationError([{**fault, "loc": ("body", "options", *fault["loc"])}]) from None
+        self.options = parse_options(DatasetOptions, options)
 
     def status_after(self, earlier: Version | None) -> Origin:
         """Months that are added never make the earlier ones better founded."""
@@ -159,6 +154,16 @@ def add_version(service: ServiceNeeded, caller: Admin, upload: Uploaded, dataset
             found = reading.joined(datasets.data_of(last).series, new)
             datasets.add_version(session, last.dataset, _version(upload, reading, caller, last), found)
             return describe(session, last.dataset)
+
+
+def parse_options(kind: type[Model], text: str) -> Model:
+    try:
+        return kind.model_validate_json(text)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        if not fault["loc"]:
+            raise InputError(f"'options' must be a JSON object. {fault['msg']}.", ("options",)) from None
+        raise RequestValidationError([{**fault, "loc": ("body", "options", *fault["loc"])}]) from None
 
 
 def file_name(path: str | None) -> str:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from mirab import __version__
-from mirab.cli import user
+from mirab.cli import studies, user
 from mirab.cli.compare import algorithms, compare, problems
 from mirab.cli.read import read
 from mirab.cli.run import run
@@ -18,6 +18,9 @@ from mirab.errors import ConflictError, InputError, MirabError, TooLargeError
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (serve, run, read, compare, algorithms, problems, worker, migrate, backup, restore):
     app.command()(command)
+for study in (studies.rule, studies.outlook, studies.stress, studies.tradeoff, studies.values):
+    app.command()(study)
+app.command("yield")(studies.storage_yield)
 app.add_typer(user.app, name="user")
 
 

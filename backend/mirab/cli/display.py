@@ -11,6 +11,7 @@ from rich.table import Table as Grid
 
 from mirab.figures.comparison_tables import ComparisonSummary
 from mirab.figures.series_charts import series_table
+from mirab.figures.studies.report import StudyReport
 from mirab.figures.summary import Table, summarise
 from mirab.files.reading.findings import Finding
 from mirab.model.calendars import CALENDAR_NAMES
@@ -32,11 +33,12 @@ def progress_bar() -> Iterator[Listener]:
     screen = console(stderr=True)
     columns = (TextColumn("{task.description}"), BarColumn(), TimeElapsedColumn(), TextColumn("{task.fields[state]}"))
     with Bar(*columns, console=screen, transient=True, disable=not screen.is_terminal) as bar:
-        task = bar.add_task("Starting", total=1.0, state="")
+        task, stages = bar.add_task("Starting", total=1.0, state=""), set[str]()
 
         def listen(progress: Progress) -> None:
-            if progress.stage == "compiling" and not screen.is_terminal:
+            if progress.stage == "compiling" and not screen.is_terminal and "compiling" not in stages:
                 screen.print(f"{STAGE_WORDS['compiling']}.")
+            stages.add(progress.stage)
             state = "" if progress.gap is None else f"gap {percent(progress.gap)}"
             bar.update(task, description=STAGE_WORDS[progress.stage], completed=progress.fraction, state=state)
 
@@ -68,6 +70,22 @@ def print_table(screen: Console, table: Table) -> None:
     for row in table.rows:
         grid.add_row(*row)
     screen.print(grid)
+
+
+def print_study(case: Case, report: StudyReport) -> None:
+    screen = console()
+    screen.print(case.name, style="bold")
+    for label in report.labels:
+        screen.print(f"{label.text}. {label.note}".strip(), style="yellow")
+    screen.print(f"\n{report.headline}", style="bold")
+    screen.print(" ".join(report.sentences), end="\n\n")
+    for table in report.tables:
+        screen.print(table.title, style="bold")
+        if table.note:
+            screen.print(table.note)
+        print_table(screen, table)
+    for warning in report.warnings:
+        screen.print(f"Warning: {warning}", style="yellow")
 
 
 def print_list(columns: list[str], rows: list[list[str]]) -> None:

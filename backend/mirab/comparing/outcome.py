@@ -15,7 +15,7 @@ class Outcome(BaseModel):
     value: float | None
     """Null if no point met the constraints."""
     optimum: float
-    """For a system, its proven bound."""
+    """For a system, its proven bound, or 0 where it has none."""
     distance: float | None
     gap: float | None
     """For a system, that of its result. For a test problem, the distance."""
@@ -29,15 +29,16 @@ class Outcome(BaseModel):
 
     @classmethod
     def of_result(cls, result: Result) -> Self:
-        bound = result.objective if result.bound is None else result.bound
+        # Power has no bound but the trivial one.
+        bound = result.bound or 0.0
         trace = list(zip(result.convergence.evaluations, result.convergence.objective, strict=True))
         kept = trace[:-1][:: len(trace) // 100 + 1] + trace[-1:]
         # A plan that misses minimum flows has not solved the same problem.
-        valid = result.gap is not None
+        valid = result.gap is not None or result.bound is None
         return cls(
             value=result.objective if valid else None,
             optimum=bound,
-            distance=abs(result.objective - bound) * bool(result.gap) if valid else None,
+            distance=abs(result.objective - bound) * (result.gap != 0) if valid else None,
             gap=result.gap,
             evaluations=result.evaluations,
             seconds=result.seconds,

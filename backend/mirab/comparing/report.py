@@ -60,8 +60,8 @@ def report_on(design: Design, outcomes: Outcomes) -> Report:
 
 
 def _row(subject: str, label: str, found: list[Outcome]) -> Row:
-    valid = sorted((each.distance, each.value, each.gap or 0.0) for each in found if each.value is not None)
-    values = [value for _, value, _ in valid]
+    valid = sorted((each.distance, each.value) for each in found if each.value is not None)
+    values, gaps = [value for _, value in valid], [each.gap for each in found if each.gap is not None]
     return Row(
         subject=subject,
         algorithm=label,
@@ -72,7 +72,7 @@ def _row(subject: str, label: str, found: list[Outcome]) -> Row:
         best=values[0] if valid else None,
         mean=statistics.fmean(values) if valid else None,
         deviation=statistics.stdev(values) if len(valid) > 1 else None,
-        gap=statistics.fmean(gap for *_, gap in valid) if valid else None,
+        gap=statistics.fmean(gaps) if gaps else None,
         evaluations=statistics.fmean(each.evaluations for each in found),
         seconds=statistics.fmean(each.seconds for each in found),
     )

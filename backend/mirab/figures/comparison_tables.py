@@ -98,7 +98,10 @@ def _table(subject: Subject, rows: list[Row]) -> Table:
     gap = "Mean error" if subject.problem else "Mean gap"
     return Table(
         columns=["Algorithm", "Best", "Mean", "Deviation", gap, "Evaluations", "Seconds", "Trials"],
-        rows=[cells(row) for row in sorted(rows, key=lambda row: (row.invalid, row.gap or 0.0))],
+        rows=[
+            cells(row)
+            for row in sorted(rows, key=lambda row: (row.invalid, row.gap or 0.0, abs((row.mean or 0.0) - row.optimum)))
+        ],
         note=" ".join(notes),
     )
 

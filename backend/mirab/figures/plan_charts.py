@@ -51,6 +51,13 @@ def plan_sections(case: Case, result: Result) -> list[Section]:
             charts=[draw.outflow(lake) for lake in case.reservoirs],
         ),
         Section(
+            id="energy",
+            title="Energy",
+            caption="What each plant makes of its release and its head.",
+            labels=cautions(case, ["inflow", "dates"]),
+            charts=[draw.energy(lake) for lake in case.reservoirs if lake.id in result.energy],
+        ),
+        Section(
             id="flow",
             title="River flow",
             caption="What stays in the river where it has a minimum flow, and where it leaves the system.",
@@ -60,7 +67,8 @@ def plan_sections(case: Case, result: Result) -> list[Section]:
         Section(
             id="convergence",
             title="Convergence",
-            caption="The best valid plan so far, against the limit that no plan can pass.",
+            caption="The best valid plan so far"
+            + ("." if result.bound is None else ", against the limit that no plan can pass."),
             labels=cautions(case, ["inflow"]),
             charts=draw.convergence() if _improved(result) else [],
         ),
@@ -113,6 +121,17 @@ class _PlanCharts:
         note = f"{number(sum(release))} MCM released, {number(round(sum(spill), 4))} spilled"
         return Chart(title=lake.label, note=note, figure=self.time.figure(traces))
 
+    def energy(self, lake: Reservoir) -> Chart:
+        energy, power = self.result.energy[lake.id], self.result.power[lake.id]
+        note = (
+            f"{number(12 * sum(energy) / len(energy))} GWh a year, at {number(min(power))} to {number(max(power))} MW"
+        )
+        return Chart(
+            title=lake.label,
+            note=note,
+            figure=self.time.figure([self.time.stacked("Energy", energy, GREEN)], "GWh / month"),
+        )
+
     def flow(self, node: Node) -> Chart:
         flow, least = np.array(self.result.flow[node.id]), self._monthly(node.min_flow)
         traces, note = [self.time.steps("Flow", flow, GREEN, width=1.2)], "No minimum flow"
@@ -142,6 +161,11 @@ class _PlanCharts:
         line = {"type": "scatter", "mode": "lines", "x": evaluations, "line": {"color": BLUE, "shape": "hv"}}
         traces = [line | {"name": "Best plan so far", "y": objective.tolist()}]
         charts = []
+        if result.reference is not None:
+            dotted = {"color": INK, "width": 1, "dash": "dot"}
+            traces.append(
+                line | {"name": "Reference, not proven", "y": [result.reference] * len(evaluations), "line": dotted}
+            )
         if (bound := result.bound) is not None:
             dashed = {"color": INK, "width": 1, "dash": "dash"}
             traces.append(line | {"name": bound_name(result), "y": [bound] * len(evaluations), "line": dashed})

@@ -8,12 +8,14 @@ from mirab.planning.result import Result
 
 Columns = list[tuple[Element, list[float]]]
 
+_UNITS = {"Power": "MW", "Energy": "GWh"}
+
 
 def result_csv(case: Case, result: Result) -> bytes:
     """Columns are named by id, for programs. The last one labels synthetic and assumed inputs."""
     columns: dict[str, list[str] | list[float]] = {"month": result.months}
     for kind, series in _series(case, result).items():
-        columns |= {f"{kind.lower()} {element.id} (MCM)": values for element, values in series}
+        columns |= {f"{kind.lower()} {element.id} ({_UNITS.get(kind, 'MCM')})": values for element, values in series}
     if labels := cautions(case):
         columns["inputs"] = [". ".join(label.text for label in labels)] * case.months
     return as_csv([list(columns), *zip(*columns.values(), strict=True)])
@@ -25,7 +27,7 @@ def result_workbook(case: Case, result: Result) -> bytes:
         sheets["Reliability"] = _reliability(case, result)
     caution = ". ".join(label.text for label in cautions(case))
     for kind, series in _series(case, result).items():
-        header: list[Cell] = ["Month", *(f"{element.label} (MCM)" for element, _ in series)]
+        header: list[Cell] = ["Month", *(f"{element.label} ({_UNITS.get(kind, 'MCM')})" for element, _ in series)]
         rows = zip(result.months, *(values for _, values in series), strict=True)
         sheets[kind] = [[*header, None, caution or None], *rows]
     return as_workbook(sheets)
@@ -46,6 +48,8 @@ def _series(case: Case, result: Result) -> dict[str, Columns]:
         "Supply": [(each, result.supply[each.id]) for each in case.demands],
         "Shortage": [(each, short[each.id]) for each in case.demands],
         "Flow": [(node, result.flow[node.id]) for node in case.nodes],
+        "Power": [(lake, result.power[lake.id]) for lake in lakes if lake.id in result.power],
+        "Energy": [(lake, result.energy[lake.id]) for lake in lakes if lake.id in result.energy],
         "Unmet loss": [(node, result.unmet_loss[node.id]) for node in case.nodes if node.id in result.unmet_loss],
     }
     return {kind: series for kind, series in kinds.items() if series}
@@ -61,7 +65,9 @@ def _summary(case: Case, result: Result) -> Rows:
         ["Seed", result.seed],
         ["Mirab", result.version],
         [objective, result.objective, unit],
-        [bound_name(result), result.bound, unit],
+        [bound_name(result), result.bound, unit]
+        if result.reference is None
+        else ["Reference, not proven", result.reference, unit],
         ["Gap", result.gap, "share"],
         [],
         *([None, sentence] for sentence in (summary.headline, *summary.sentences)),

@@ -44,7 +44,7 @@ class Summary(BaseModel):
 def summarise(case: Case, result: Result) -> Summary:
     return Summary(
         headline=_headline(case, result),
-        sentences=[*_supply(case, result), *_min_flows(case, result), *_standing(result)],
+        sentences=[*_supply(case, result), *_min_flows(case, result), *_energy(case, result), *_standing(result)],
         figures=_key_figures(case, result),
         demands=_demands(case, result),
         warnings=result.warnings,
@@ -56,7 +56,22 @@ def bound_name(result: Result) -> str:
     return "Proven optimum" if result.bound_is_optimum else "Proven bound"
 
 
+def _against_reference(result: Result) -> str:
+    if result.reference is None:
+        return "No optimum can be proven for power from several reservoirs."
+    share = (result.objective - result.reference) / (max(result.objective, result.reference) or 1)
+    standing = "matches" if abs(share) < 1e-5 else f"is {percent(abs(share))} {'worse' if share > 0 else 'better'} than"
+    return f"This plan {standing} the reference from dynamic programming, which is not a proven bound."
+
+
+def _energy(case: Case, result: Result) -> list[str]:
+    yearly = 12 * sum(map(sum, result.energy.values())) / case.months
+    return [f"It makes {number(yearly)} GWh a year."] if result.energy else []
+
+
 def _headline(case: Case, result: Result) -> str:
+    if result.bound is None:
+        return _against_reference(result)
     if result.gap is None:
         return (
             f"This plan misses {'minimum flows' if result.min_flow_shortfall else 'limits'} that the best plan keeps."
@@ -98,8 +113,10 @@ def _min_flows(case: Case, result: Result) -> list[str]:
 
 
 def _standing(result: Result) -> list[str]:
-    if result.algorithm == "sop":
+    if result.algorithm in ("sop", "rule"):
         sight = "It was made month by month, while the optimum knows every inflow in advance."
+    elif result.bound is None or result.algorithm == "tradeoff":
+        sight = "It knows every inflow in advance."
     elif result.gap is not None and result.gap < 0.05:
         sight = "It knows every inflow in advance, so it shows what operation could achieve at best."
     else:
@@ -112,6 +129,8 @@ def _key_figures(case: Case, result: Result) -> list[KeyFigure]:
     figures = [KeyFigure(name=name, value=number(result.objective, 7), unit=unit)]
     if result.bound is not None:
         figures.append(KeyFigure(name=bound_name(result), value=number(result.bound, 7), unit=unit))
+    if result.reference is not None:
+        figures.append(KeyFigure(name="Reference, not proven", value=number(result.reference, 7), unit=unit))
     if result.gap is not None:
         figures.append(KeyFigure(name="Gap", value=percent(result.gap)))
     effort = f", {count(result.evaluations, 'evaluation')}" if result.evaluations else ""

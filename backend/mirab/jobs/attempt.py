@@ -17,6 +17,7 @@ from mirab.planning.result import Result
 from mirab.store import queue
 from mirab.store.database import OUTAGES, Database, cause_of
 from mirab.store.queue import Lease
+from mirab.studies.results import StudyResult
 
 log = logging.getLogger(__name__)
 
@@ -32,12 +33,12 @@ class Attempt:
 
     def run(self, solver: Solver) -> None:
         self._log(logging.INFO, "started")
-        solver.start(Task(self.lease.case, self.lease.settings))
+        solver.start(Task(self.lease.case, self.lease.settings, self.lease.study))
         progress, started = None, time.monotonic()
         due = started + _SECONDS_BETWEEN_HEARTBEATS
         while not self.stopping.is_set():
             match solver.receive(0.05):
-                case Result() | Outcome() as result:
+                case Result() | Outcome() | StudyResult() as result:
                     return self._end(logging.INFO, "succeeded", lambda s: queue.succeed(s, self.lease, result))
                 case Failure(reason, traceback):
                     return self._fail(reason, traceback)

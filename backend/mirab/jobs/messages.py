@@ -8,6 +8,7 @@ from typing import IO, Any
 from mirab.comparing.outcome import Outcome
 from mirab.planning.progress import Progress
 from mirab.planning.result import Result
+from mirab.studies.results import StudyResult
 
 
 @dataclass(frozen=True)
@@ -15,6 +16,7 @@ class Task:
     case: dict[str, Any]
     """Or what names a test problem."""
     settings: dict[str, Any]
+    study: str | None = None
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,7 @@ class Crash:
     cause: str
 
 
-Reply = Progress | Result | Outcome | Failure | Crash
+Reply = Progress | Result | Outcome | StudyResult | Failure | Crash
 
 
 def read_messages(pipe: IO[bytes]) -> Iterator[Any]:

@@ -47,6 +47,8 @@ def _solve(task: Task, replies: BinaryIO) -> None:
     from mirab.planning.algorithms import parse_settings
     from mirab.planning.progress import Progress
     from mirab.planning.run import run_case
+    from mirab.studies.orders import ORDERS
+    from mirab.studies.run import run_study
 
     def reply(message: Reply) -> None:
         try:
@@ -64,11 +66,12 @@ def _solve(task: Task, replies: BinaryIO) -> None:
             reply(progress)
 
     try:
-        settings = parse_settings(**task.settings)
-        if "problem" in task.case:
-            reply(run_problem(task.case, settings, report))
+        if task.study:
+            reply(run_study(parse_case(task.case), ORDERS[task.study](**task.settings), report))
+        elif "problem" in task.case:
+            reply(run_problem(task.case, parse_settings(**task.settings), report))
         else:
-            reply(run_case(parse_case(task.case), settings, report))
+            reply(run_case(parse_case(task.case), parse_settings(**task.settings), report))
     except MirabError as error:
         reply(Failure(str(error)))
     except MemoryError:

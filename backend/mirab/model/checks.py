@@ -124,6 +124,16 @@ def _check_limits(lake: Reservoir, horizon: Horizon, subject: str, field: Field)
 
 
 def _check_curves(lake: Reservoir, subject: str, field: Field) -> None:
+    if lake.plant and lake.level is None:
+        raise InputError(
+            f"{subject} has a 'plant' but no 'level' curve. Add [storage, level] points.", (*field, "level")
+        )
+    if lake.plant and lake.level and lake.plant.tailwater >= (highest := max(level for _, level in lake.level)):
+        raise InputError(
+            f"{subject}: the 'tailwater' ({lake.plant.tailwater:.10g} m) is not below its highest level "
+            f"({highest:.10g} m), so there is no head. Give both on the same datum.",
+            (*field, "plant", "tailwater"),
+        )
     for key, curve in (("area", lake.area), ("level", lake.level)):
         if curve == []:
             raise InputError(f"{subject}: '{key}' is empty. Give [storage, {key}] points.", (*field, key))
@@ -183,8 +193,8 @@ def _check_evaporation(case: Case) -> None:
 
 def _check_objective(case: Case) -> None:
     lakes = {lake.id for lake in case.reservoirs}
-    if case.objective == "power_deficit":
-        fault = "is not available in this version. Use squared_deficit, squared_deviation or benefit."
+    if case.objective == "power_deficit" and not any(lake.plant for lake in case.reservoirs):
+        fault = "needs a power plant. Give a reservoir a 'plant' and a 'level' curve."
     elif case.objective == "benefit" and not case.tables.benefit:
         fault = "needs a benefit for each MCM released. Add a 'benefit' table by reservoir id."
     elif case.objective == "squared_deviation" and not any(d.source in lakes for d in case.demands):

@@ -1,6 +1,7 @@
 """A system over another period, or with datasets in place of its own tables."""
 
 from collections.abc import Sequence
+from statistics import fmean
 from typing import Any
 
 from mirab.errors import InputError, suggest
@@ -73,3 +74,27 @@ def _cut(values: list[float], own: Horizon, wanted: Horizon, what: str) -> list[
 def _without(provenance: list[dict[str, Any]], table: str) -> list[dict[str, Any]]:
     others = [entry for entry in provenance if set(entry["covers"]) != {table}]
     return [entry | {"covers": [topic for topic in entry["covers"] if topic != table]} for entry in others]
+
+
+def beyond_the_record(case: Case, horizon: Horizon) -> tuple[Case, list[str]]:
+    """The case over any months, less its inflows; and the kinds of series for which monthly means had to stand in."""
+    averaged = []
+
+    def carried(values: list[float], what: str) -> list[float]:
+        offset = horizon.first - case.horizon.first
+        if len(values) == 12 or 0 <= offset <= len(values) - horizon.length:
+            return _cut(values, case.horizon, horizon, what)
+        averaged.append(what)
+        by_month = [values[(month - case.horizon.first) % 12 :: 12] for month in range(12)]
+        return [fmean(each or values) for each in by_month]
+
+    moved = case.model_copy(deep=True, update={"start": month_label(horizon.first), "months": horizon.length})
+    moved.tables.inflow.clear()
+    for table in TABLE_OWNERS:
+        series = getattr(moved.tables, table)
+        series |= {element: carried(values, table) for element, values in series.items()}
+    for node in moved.nodes:
+        for limit in LIMITS:
+            if isinstance(values := getattr(node, limit, None), list):
+                setattr(node, limit, carried(values, limit))
+    return moved, list(dict.fromkeys(averaged))

@@ -84,16 +84,25 @@ def _adapt(search: Search, mean: Floats, step: float, population: int) -> None:
         covariance[i, min(i, covariance.shape[1] - 1)] = 1.0
     factor, normals, moves = covariance.copy(), np.empty((population, n)), np.empty((population, n))
     step_path, path, point = np.zeros(n), np.zeros(n), np.empty(n)
+    outside = np.empty(population)
     expected_length = np.sqrt(n) * (1 - 1 / (4 * n) + 1 / (21 * n * n))
-    record, since, fading = np.inf, 0, 1.0
+    record, since, fading, widest = np.inf, 0, 1.0, 1.0
     while not spent(search):
         for child in range(population):
             _sample(search, factor, normals[child], moves[child])
+            outside[child] = 0.0
             for j in range(n):
-                point[j] = _mirrored(
-                    search, j, mean[j] + step * moves[child, j] * (search.box[1, j] - search.box[0, j])
-                )
+                width = search.box[1, j] - search.box[0, j]
+                point[j] = mean[j] + step * moves[child, j] * width
+                beyond = max(search.bounds[0, j] - point[j], point[j] - search.bounds[1, j])
+                outside[child] += (beyond / (step * widest * width)) ** 2 if beyond > 0.0 else 0.0
             values[child] = evaluate(search, point)
+        sort(order, values, population)
+        best, spread = values[order[0]], values[order[3 * population // 4]] - values[order[population // 4]]
+        flat = values[order[-1]] - best <= 1e-12 * abs(best)
+        # A child beyond a bound was evaluated on it, and pays for the distance, so that no plateau hides the way back.
+        for child in range(population):
+            values[child] += 2 * outside[child] * (spread if 0.0 < spread < np.inf else abs(best) * 1e-9 + 1e-300)
         sort(order, values, population)
 
         _recombine(normals, order, weights, point)
@@ -107,10 +116,10 @@ def _adapt(search: Search, mean: Floats, step: float, population: int) -> None:
         learn(covariance, path, moves, order, weights, rates, steady)
         step *= np.exp(min(rates.step_path / rates.damping * (length / expected_length - 1), 1.0))
 
-        widest, best = _factorise(covariance, factor), values[order[0]]
+        widest = _factorise(covariance, factor)
         since = 0 if best < record - 1e-12 * abs(best) else since + 1
         record = min(record, best)
-        if not 1e-16 < step * widest < 1e4 or since > 120 + 30 * n / population:
+        if not 1e-16 < step * widest < 1e4 or since > (10 if flat else 120) + 30 * n / population:
             return
 
 
@@ -125,15 +134,6 @@ def _sample(search: Search, factor: Floats, normal: Floats, move: Floats) -> Non
             for j in range(i + 1):
                 total += factor[i, j] * normal[j]
             move[i] = total
-
-
-@inner
-def _mirrored(search: Search, j: int, value: float) -> float:
-    """The landscape goes on beyond a bound as its mirror image, so that no plateau hides the way back."""
-    lower, upper = search.bounds[0, j], search.bounds[1, j]
-    if lower <= value <= upper or lower == upper:
-        return value
-    return float(upper - abs((value - lower) % (2 * (upper - lower)) - (upper - lower)))
 
 
 @inner

@@ -58,7 +58,7 @@ _PROPOSED, *_OTHERS = (_search(name, method) for name, method in METHODS.items()
 _EXACT = Algorithm(
     name="exact",
     title="Exact optimum",
-    description="A convex solver finds the best plan there is. It knows every inflow.",
+    description="A convex solver finds the best plan there is; for hydropower, a good one. It knows every inflow.",
 )
 _SOP = Algorithm(
     name="sop",
@@ -123,5 +123,8 @@ def validated(model: type[Model], **values: Any) -> Model:
         return model(**values)
     except ValidationError as error:
         fault = error.errors()[0]
-        cause = fault.get("ctx", {}).get("error") or f"'{fault['loc'][0]}' is {fault['input']!r:.80}. {fault['msg']}."
+        cause = fault.get("ctx", {}).get("error")
+        if not str(cause).endswith("."):
+            given = "" if fault["type"] == "missing" else f" is {fault['input']!r:.80}"
+            cause = f"'{'.'.join(map(str, fault['loc']))}'{given}: {cause or fault['msg']}."
         raise InputError(str(cause), (*fault["loc"], *getattr(cause, "field", ()))) from None

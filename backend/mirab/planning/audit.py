@@ -4,6 +4,7 @@ import numpy as np
 
 from mirab.arrays import Flags, Floats
 from mirab.errors import SolverError
+from mirab.model.calendars import month_lengths
 from mirab.model.case import Case, Node, Reservoir
 from mirab.planning.result import Result
 
@@ -99,6 +100,17 @@ class _Audit:
             has_room = (end < self._monthly(lake.max_storage) - self.tolerance) & (release < most - self.tolerance)
             self._within(name, "spill past an outlet with room", spill * has_room, 0.0, 0.0)
 
+        if lake.plant:
+            hours = 24 * month_lengths(np.array(self.case.horizon.months), self.case.calendar)
+            head = np.interp((start + end) / 2, *np.array(lake.level).T) - lake.plant.tailwater
+            running = 0.00981 * lake.plant.efficiency * release * 1e6 / (3600 * hours) * head / lake.plant.plant_factor
+            power = np.clip(running, 0, lake.plant.capacity_mw)
+            stated = [result.power[name], result.energy[name]]
+            if not np.allclose(
+                stated, [power, power * lake.plant.plant_factor * hours / 1000], 1e-9, 1e-9 * power.max()
+            ):
+                raise AuditError(f"The plan failed its audit: the power of '{name}' is not that of its releases.")
+
         first = end[-1] if lake.initial_storage == "cyclic" else lake.initial_storage
         self._within(name, "first storage", start[:1], first, first)
         self._within(name, "last storage", end[-1:], lake.final_storage or 0.0, np.inf, month=-1)
@@ -109,6 +121,9 @@ class _Audit:
             return float(sum(d.weight * ((self.demand[d.id] - self.supply[d.id]) ** 2).sum() for d in case.demands))
         if case.objective == "benefit":
             return float(sum(self._monthly(row) @ release[name] for name, row in case.tables.benefit.items()))
+        if case.objective == "power_deficit":
+            plants = [(lake.id, lake.plant.capacity_mw) for lake in case.reservoirs if lake.plant]
+            return float(sum((1 - np.array(self.result.power[name]) / capacity).sum() for name, capacity in plants))
         total = 0.0
         for lake in case.reservoirs:
             wanted = self._sum([self.demand[d.id] for d in case.demands if d.source == lake.id])

@@ -1,5 +1,6 @@
 """The optimum, and the bound that every other plan is measured against."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,7 +12,7 @@ from mirab.planning.convex.program import Linear, Solution
 from mirab.planning.convex.solvers import NoSolutionError
 from mirab.planning.convex.water import Leeway, Limits, Surfaces, WaterProgram
 from mirab.planning.network import Network
-from mirab.planning.objective import cost_of
+from mirab.planning.objective import Cost, cost_of
 from mirab.planning.plan import ROUNDING, Plan, split_outflow
 
 # A cost that keeps a difference at zero, yet lets it absorb the last solver's rounding.
@@ -59,20 +60,9 @@ class ExactSolver:
         elif self._attainable.shortfall:
             program.keep_least(program.shortfall)
 
-    def _valued_lakes(self) -> list[int]:
-        cost = self._cost
-        return [k for k in self._network.lakes if cost.deviation_weight[k] or cost.benefit[:, k].any()]
-
     def _least_cost(self, program: WaterProgram) -> Solution:
-        cost = self._cost
         self._cap_shortfall(program)
-        sums: list[Linear] = []
-        squares = [deficit * np.sqrt(w) for deficit, w in zip(program.deficit, cost.deficit_weight, strict=True)]
-        for lake in self._valued_lakes():
-            excess = program.add_release(lake, cost.target[:, lake])
-            squares.append(excess * np.sqrt(cost.deviation_weight[lake]))
-            sums.append((excess + cost.target[:, lake]) * -cost.benefit[:, lake])
-        return program.minimise(sums, squares, unit=cost.typical(self._network.scale))
+        return minimise_cost(program, self._cost)
 
     def _keep_water(self, program: WaterProgram, optimum: Plan) -> Solution:
         """Of the plans as good as `optimum`, the one with the fullest lakes, as an operator would keep them."""
@@ -81,7 +71,7 @@ class ExactSolver:
         sums = [storage * (-1 / network.months) for storage in program.storage.values()]
         if self._cost.on_releases:
             release = self._release(optimum)
-            for lake in self._valued_lakes():
+            for lake in _valued_lakes(network, self._cost):
                 sums.append(program.distance(program.add_release(lake, release[:, lake])) * _HOLD)
         else:
             # An interior-point solver leaves a trace of deficit even where water is free.
@@ -97,7 +87,7 @@ class ExactSolver:
         for lake, storage in program.storage.items():
             program.require(storage - optimum.storage[:, lake], 0.0, 0.0)
         release = self._release(optimum)
-        for lake in self._valued_lakes():
+        for lake in _valued_lakes(network, self._cost):
             program.require(program.add_release(lake, release[:, lake]), 0.0, 0.0)
         weights = network.weight / network.weight.max() / network.scale
         squares = [deficit * np.sqrt(w) for deficit, w in zip(program.deficit, weights, strict=True)]
@@ -105,3 +95,17 @@ class ExactSolver:
 
     def _release(self, plan: Plan) -> Floats:
         return split_outflow(self._network, plan, may_bypass=True).release
+
+
+def _valued_lakes(network: Network, cost: Cost) -> list[int]:
+    return [lake for lake in network.lakes if cost.deviation_weight[lake] or cost.benefit[:, lake].any()]
+
+
+def minimise_cost(program: WaterProgram, cost: Cost, besides: Sequence[Linear] = ()) -> Solution:
+    sums = list(besides)
+    squares = [deficit * np.sqrt(w) for deficit, w in zip(program.deficit, cost.deficit_weight, strict=True)]
+    for lake in _valued_lakes(program.network, cost):
+        excess = program.add_release(lake, cost.target[:, lake])
+        squares.append(excess * np.sqrt(cost.deviation_weight[lake]))
+        sums.append((excess + cost.target[:, lake]) * -cost.benefit[:, lake])
+    return program.minimise(sums, squares, unit=cost.typical(program.network.scale))

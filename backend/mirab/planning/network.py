@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from mirab.arrays import Flags, Floats, Ints
-from mirab.model.case import Case, Node, Objective, Reservoir
+from mirab.model.case import Case, Node, Objective, Plant, Reservoir
 from mirab.model.months import Horizon
 from mirab.model.topology import flow_stages
 from mirab.planning.area import AreaCurve
@@ -33,6 +33,8 @@ class Network:
     initial_storage: Floats
     final_storage: Floats
     area_points: list[Sequence[tuple[float, float]]]
+    level_points: list[Sequence[tuple[float, float]]]
+    plants: list[Plant | None]
     inflow: Floats
     depth: Floats
     benefit: Floats
@@ -74,6 +76,10 @@ class Network:
             if self.to[node] != NOWHERE:
                 passes[node] |= passes[self.to[node]]
         return passes
+
+    def natural_flow(self) -> Floats:
+        """What would pass each node if nothing were stored or drawn."""
+        return self.inflow @ self.drains_through
 
     def demands_at(self, node: int) -> Ints:
         return np.flatnonzero(self.source == node)
@@ -125,6 +131,8 @@ def build_network(case: Case) -> Network:
         initial_storage=np.array([0.0 if k.initial_storage == "cyclic" else k.initial_storage for k in lakes]),
         final_storage=np.array([lake.final_storage or 0.0 for lake in lakes]),
         area_points=[lake.area or [(0.0, 0.0)] for lake in lakes],
+        level_points=[lake.level or [(0.0, 0.0)] for lake in lakes],
+        plants=[lake.plant for lake in lakes],
         inflow=inflow,
         depth=across(tables.evaporation.get(node.id, 0.0) for node in nodes),
         benefit=across(tables.benefit.get(node.id, 0.0) for node in nodes),

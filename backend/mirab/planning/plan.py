@@ -44,10 +44,12 @@ def split_outflow(network: Network, plan: Plan, *, may_bypass: bool) -> Outflows
     least = np.minimum(np.maximum(drawn, network.min_release), most)
     wanted = np.where(cost.deviation_weight > 0, cost.target, drawn + network.min_flow)
     wanted = np.select([cost.benefit > 0, cost.benefit < 0], [np.inf, 0.0], wanted)
+    release_costs = (cost.deviation_weight > 0) | (cost.benefit < 0)
+    # Nobody spills water that a turbine could take.
+    wanted = np.where([plant is not None for plant in network.plants] & ~release_costs, np.inf, wanted)
     best = np.clip(wanted, least, most)
 
     full = plan.storage[1:] >= network.max_storage - rounding
-    release_costs = (cost.deviation_weight > 0) | (cost.benefit < 0)
     bypassed = may_bypass & network.spills & release_costs & ~full & (best < most - rounding)
     release = np.where(bypassed | (full & network.spills), best, most)
     return Outflows(release, outflow - release, bypassed)

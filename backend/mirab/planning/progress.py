@@ -4,12 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
-Stage = Literal["bounding", "compiling", "solving", "auditing"]
+Stage = Literal["bounding", "compiling", "solving", "studying", "auditing"]
 
 STAGE_WORDS: dict[Stage, str] = {
     "bounding": "Proving the optimum",
     "compiling": "Compiling the solver, once for this installation",
     "solving": "Planning",
+    "studying": "Working it out",
     "auditing": "Auditing the plan",
 }
 

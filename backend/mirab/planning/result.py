@@ -30,6 +30,8 @@ class Result(BaseModel):
     """|objective − bound| / max(|objective|, |bound|); null if the plan misses limits that the best one keeps."""
     bound_is_optimum: bool
     """False where curved lake areas had to be relaxed, so that the best plan is somewhat worse than the bound."""
+    reference: float | None = None
+    """Under `power_deficit`, which has no bound: what dynamic programming finds for one reservoir. It is not proven."""
     min_flow_shortfall: float
     algorithm: str
     formulation: Formulation | None = None
@@ -53,6 +55,10 @@ class Result(BaseModel):
     """What goes on down the river from each node."""
     unmet_loss: Series
     """Negative inflow that found no water to take, only for nodes where that happens."""
+    power: Series = {}
+    """MW, by reservoir with a plant."""
+    energy: Series = {}
+    """GWh."""
     reliability: dict[str, Reliability]
     convergence: Convergence
     warnings: list[str]

@@ -1,5 +1,7 @@
 """The standard operating policy: minimum flows, then demand while water lasts, with no foresight."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from mirab.errors import SolverError
@@ -7,21 +9,33 @@ from mirab.planning.breaches import refuse_breaches
 from mirab.planning.convex.water import Limits
 from mirab.planning.network import Network
 from mirab.planning.plan import Plan
-from mirab.planning.simulation.layout import lay_out
-from mirab.planning.simulation.record import repeat_until_cyclic, simulate
+from mirab.planning.simulation.layout import System, lay_out
+from mirab.planning.simulation.record import Record, repeat_until_cyclic, simulate
 
 
 def standard_policy(network: Network) -> Plan:
+    system = without_foresight(network)
+    return plan_under(
+        "the standard operating policy", network, system, lambda: simulate(network, system, close_cycle=False)
+    )
+
+
+def without_foresight(network: Network) -> System:
     system = lay_out(network, Limits.declared(network))
     system.policy["has_obstacles"] = True
     # Demands of equal weight lose equal shares.
     system.needs["give"] = network.demand / network.weight
-    if not repeat_until_cyclic(network, system):
+    return system
+
+
+def plan_under(policy: str, network: Network, system: System, one_lap: Callable[[], Record]) -> Plan:
+    """Raises InfeasibleError where the policy breaks a hard limit."""
+    if not repeat_until_cyclic(network, system, one_lap):
         raise SolverError(
-            "Under the standard operating policy, repeating the record never brings the first and last "
+            f"Under {policy}, repeating the record never brings the first and last "
             "storages together. Give 'initial_storage' as a number."
         )
-    plan = simulate(network, system, close_cycle=False).plan()
+    plan = one_lap().plan()
     end, outflow = plan.storage[1:], plan.flow + network.by_source(plan.supply)
     closed = (end < network.min_storage - system.policy["rounding"]) | (plan.unmet_loss > system.policy["rounding"])
     refuse_breaches(
@@ -31,7 +45,7 @@ def standard_policy(network: Network) -> Plan:
             "under_release": np.where(closed, 0.0, network.min_release - outflow),
             "under_final": network.final_storage - end[-1:],
         },
-        under="Under the standard operating policy, which cannot see ahead",
+        under=f"Under {policy}, which cannot see ahead",
         or_else="; or use 'uacor' or 'exact', which plan ahead and can keep this limit",
     )
     return plan

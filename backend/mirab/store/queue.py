@@ -11,6 +11,7 @@ from mirab.planning.progress import Progress
 from mirab.planning.result import Result
 from mirab.store.clock import Clock
 from mirab.store.tables import Document, Input, Run, RunResult, Status, TrialRun, now
+from mirab.studies.results import StudyResult
 
 LEASE_SECONDS = 10.0
 MOST_LOSSES = 3
@@ -24,6 +25,7 @@ class Lease:
     settings: Document
     time_limit: float | None
     is_trial: bool
+    study: str | None
 
 
 def waiting(seconds: float = 0.0, run_id: int | None = None) -> Select[int]:
@@ -45,7 +47,7 @@ def claim(session: Session, wanted: Select[int]) -> Lease | None:
         return None
     run.started_at = now()
     document = session.get_one(Input, run.input_digest).document
-    return Lease(run.id, run.attempt, document, run.settings, run.time_limit, run.is_trial)
+    return Lease(run.id, run.attempt, document, run.settings, run.time_limit, run.is_trial, run.study)
 
 
 def renew(session: Session, lease: Lease, progress: Progress | None) -> bool:
@@ -53,24 +55,25 @@ def renew(session: Session, lease: Lease, progress: Progress | None) -> bool:
     return _write(session, lease, heartbeat=Clock(), progress=progress and asdict(progress))
 
 
-def succeed(session: Session, lease: Lease, result: Result | Outcome) -> bool:
-    if isinstance(result, Outcome):
-        held = _write(session, lease, status="succeeded", finished_at=now(), progress=None)
-    else:
-        held = _keep_result(session, lease, result)
-    if held and lease.is_trial:
-        outcome = (result if isinstance(result, Outcome) else Outcome.of_result(result)).model_dump(mode="json")
+def succeed(session: Session, lease: Lease, result: Result | Outcome | StudyResult) -> bool:
+    figures: dict[str, Any] = {"progress": None}
+    if isinstance(result, Result):
+        progress = Progress("auditing", 1.0, result.evaluations, result.objective, result.bound, result.gap)
+        figures = {
+            "objective": result.objective,
+            "gap": result.gap,
+            "version": result.version,
+            "progress": asdict(progress),
+        }
+    if not _write(session, lease, status="succeeded", finished_at=now(), **figures):
+        return False
+    if not isinstance(result, Outcome):
+        session.add(RunResult(run_id=lease.run_id, document=result.model_dump_json(by_alias=True)))
+    if lease.is_trial:
+        outcome = (Outcome.of_result(result) if isinstance(result, Result) else result).model_dump(mode="json")
         trial = session.get_one(TrialRun, lease.run_id)
         trial.trace, trial.outcome = outcome.pop("trace"), outcome
-    return held
-
-
-def _keep_result(session: Session, lease: Lease, result: Result) -> bool:
-    progress = Progress("auditing", 1.0, result.evaluations, result.objective, result.bound, result.gap)
-    figures = {"objective": result.objective, "gap": result.gap, "version": result.version}
-    if held := _write(session, lease, status="succeeded", finished_at=now(), progress=asdict(progress), **figures):
-        session.add(RunResult(run_id=lease.run_id, document=result.model_dump_json()))
-    return held
+    return True
 
 
 def fail(session: Session, lease: Lease, reason: str) -> bool:

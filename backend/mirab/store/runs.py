@@ -1,9 +1,10 @@
 """Runs as their users see them: submitted, listed, read and cancelled."""
 
 import json
+from contextlib import suppress
 from dataclasses import dataclass, field
 
-from sqlalchemy import func, select, update
+from sqlalchemy import false, func, select, update
 from sqlalchemy.orm import Session
 
 from mirab import __version__
@@ -21,6 +22,7 @@ from mirab.store.lookup import Slice, find, page
 from mirab.store.selection import Selection, chosen_version
 from mirab.store.systems import case_of
 from mirab.store.tables import Document, Input, Run, RunResult, Status, System, now
+from mirab.studies.orders import Order
 
 UNFINISHED: tuple[Status, ...] = ("queued", "running")
 
@@ -33,15 +35,20 @@ class Submitter:
 
 
 def submit_run(
-    session: Session, system: System, settings: RunSettings, by: Submitter, selection: Selection | None = None
+    session: Session, system: System, settings: RunSettings | Order, by: Submitter, selection: Selection | None = None
 ) -> Run:
     """Or the run that the same owner has submitted under the same key."""
-    selection = selection or Selection()
+    selection, study = selection or Selection(), settings.kind if isinstance(settings, Order) else None
     asked = selection.model_dump(exclude_defaults=True) or None
     lock(session, f"runs of {by.owner}")
     key = digest(json.dumps([by.owner, by.idempotency_key])) if by.idempotency_key else None
     if key and (earlier := session.scalar(select(Run).where(Run.idempotency_key == key))):
-        if (earlier.system_id, earlier.settings, earlier.selection) != (system.id, settings.model_dump(), asked):
+        if (earlier.system_id, earlier.study, earlier.settings, earlier.selection) != (
+            system.id,
+            study,
+            settings.model_dump(),
+            asked,
+        ):
             raise ConflictError(f"That Idempotency-Key belongs to run {earlier.id}, which differs. Use a new key.")
         return earlier
     check_room(session, by)
@@ -51,7 +58,10 @@ def submit_run(
         horizon = period_of(case, selection.start, selection.months)
         check_size(by.limits, system.layout, horizon.length)
         case = parse_case(document_for(case, horizon, [data_of(version) for version in versions]))
+    if isinstance(settings, Order):
+        settings.check(case)
     run = Run(
+        study=study,
         system_id=system.id,
         system_name=system.name,
         input_digest=keep_input(session, case.document()),
@@ -83,8 +93,17 @@ def check_room(session: Session, by: Submitter, trials: int = 0) -> None:
         )
 
 
+def find_study(session: Session, study_id: int) -> Run:
+    with suppress(NotFoundError):
+        if (run := find(session, Run, study_id)).study:
+            return run
+    raise NotFoundError(f"There is no study {study_id}.")
+
+
 def find_run(session: Session, run_id: int) -> Run:
     run = find(session, Run, run_id)
+    if run.study:
+        raise NotFoundError(f"There is no run {run_id}, but a study has that id.")
     if run.system_id is None:
         raise NotFoundError(f"Run {run_id} is a trial on a test problem. Its comparison has its outcome.")
     return run
@@ -97,12 +116,19 @@ def keep_input(session: Session, document: Document) -> str:
 
 
 def list_runs(session: Session, part: Slice, system_id: int | None, status: Status | None) -> tuple[list[Run], int]:
-    query = select(Run).where(~Run.is_trial).order_by(Run.id.desc())
+    query = select(Run).where(Run.is_trial == false(), Run.study.is_(None)).order_by(Run.id.desc())
     if system_id is not None:
         query = query.where(Run.system_id == system_id)
     if status is not None:
         query = query.where(Run.status == status)
     return page(session, query, part)
+
+
+def list_studies(session: Session, part: Slice, system_id: int | None, kind: str | None) -> tuple[list[Run], int]:
+    query = select(Run).where(Run.is_trial == false(), Run.study == kind if kind else Run.study.is_not(None))
+    return page(
+        session, (query if system_id is None else query.where(Run.system_id == system_id)).order_by(Run.id.desc()), part
+    )
 
 
 def cancel_run(session: Session, run: Run) -> Run:
@@ -120,5 +146,6 @@ def input_of(session: Session, run: Run) -> Case:
 def result_of(session: Session, run: Run) -> str:
     if run.status != "succeeded":
         why = {"failed": f"it failed. {run.error}", "cancelled": "it was cancelled."}
-        raise ConflictError(f"Run {run.id} has no result: {why.get(run.status, f'it is still {run.status}.')}")
+        name = f"{'Study' if run.study else 'Run'} {run.id}"
+        raise ConflictError(f"{name} has no result: {why.get(run.status, f'it is still {run.status}.')}")
     return session.get_one(RunResult, run.id).document

@@ -152,13 +152,19 @@ class Input(Base):
 
 class Run(Base):
     __tablename__ = "runs"
-    __table_args__ = (Index("ix_runs_turn", "status", "is_trial", "id"), _FRESH_IDS)
+    __table_args__ = (
+        Index("ix_runs_turn", "status", "is_trial", "id"),
+        Index("ix_runs_listed", "is_trial", "study", "id"),
+        _FRESH_IDS,
+    )
 
     id: Mapped[int] = mapped_column(primary_key=True)
     system_id: Mapped[int | None] = mapped_column(ForeignKey("systems.id"), index=True)
     """None for a trial on a test problem."""
-    is_trial: Mapped[bool] = mapped_column(default=False, index=True)
+    is_trial: Mapped[bool] = mapped_column(default=False)
     """A comparison's. It is not listed among the runs, and waits until they have had their turn."""
+    study: Mapped[str | None]
+    """The kind of a study, whose settings and result are that kind's."""
     system_name: Mapped[str]
     input_digest: Mapped[str] = mapped_column(ForeignKey("inputs.digest"), index=True)
     settings: Mapped[Document]

@@ -4,9 +4,12 @@ import { comparisonPage } from "./pages/comparison.js";
 import { comparisonsPage } from "./pages/comparisons.js";
 import { datasetPage } from "./pages/dataset.js";
 import { datasetsPage } from "./pages/datasets.js";
+import { newStudyPage } from "./pages/new-study.js";
 import { runPage } from "./pages/run.js";
 import { runsPage } from "./pages/runs.js";
 import { signInPage } from "./pages/sign-in.js";
+import { studiesPage } from "./pages/studies.js";
+import { studyPage } from "./pages/study.js";
 import { systemPage } from "./pages/system.js";
 import { systemsPage } from "./pages/systems.js";
 import { uploadPage } from "./pages/upload.js";
@@ -24,6 +27,9 @@ startRouter([
   [/^\/datasets\/(\d+)\/?$/, datasetPage],
   [/^\/runs\/?$/, runsPage],
   [/^\/runs\/(\d+)\/?$/, runPage],
+  [/^\/systems\/(\d+)\/study$/, newStudyPage],
+  [/^\/studies\/?$/, studiesPage],
+  [/^\/studies\/(\d+)\/?$/, studyPage],
   [/^\/comparisons\/?$/, comparisonsPage],
   [/^\/comparisons\/new$/, comparePage],
   [/^\/comparisons\/(\d+)\/?$/, comparisonPage],

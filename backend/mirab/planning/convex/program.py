@@ -43,6 +43,13 @@ class Solution:
     cost: float
     bound: float
     """The dual's value: no feasible point costs less."""
+    row_prices: Floats
+    """By how much the cost rises with the end of each row's range that binds."""
+    column_prices: Floats
+    """The same for the variables' bounds: positive at a lower one, and negative at an upper one."""
+
+    def prices_of(self, variables: Linear) -> Floats:
+        return self.column_prices[variables.terms[0][0]] if variables.terms else np.zeros_like(variables.constant)
 
 
 class Program:
@@ -61,9 +68,11 @@ class Program:
         self._bounds = np.hstack([self._bounds, bounds])
         return Linear(np.zeros(count), ((columns, np.ones(count)),))
 
-    def require(self, vector: Linear, lower: Values = -np.inf, upper: Values = np.inf) -> None:
+    def require(self, vector: Linear, lower: Values = -np.inf, upper: Values = np.inf) -> Ints:
+        """Returns the rows."""
         rows = self._add_rows(lower - vector.constant, upper - vector.constant)
         self._entries += [(rows, at, by) for at, by in vector.terms]
+        return rows
 
     def cap_total(self, vectors: Sequence[Linear], upper: float) -> None:
         room = upper - sum(vector.constant.sum() for vector in vectors)
@@ -88,16 +97,20 @@ class Program:
         """
         gradient, curvature, offset = self._cost(sums, squares)
         scale, unit = self._scale, unit or self._scale
-        problem, free, _ = self._problem()
-        x, slack = self._bounds[0].copy(), 0.0
+        problem, free, binding = self._problem()
+        x, slack, prices = self._bounds[0].copy(), 0.0, np.zeros(len(binding))
         if curvature[free].any():
-            found, slack = solve_quadratic(problem, gradient[free] * scale / unit, curvature[free] * scale**2 / unit)
+            found, slack, prices[binding] = solve_quadratic(
+                problem, gradient[free] * scale / unit, curvature[free] * scale**2 / unit
+            )
             x[free] = found * scale
         elif free.any():
-            x[free] = solve_linear(problem, gradient[free] * scale / unit).x * scale
+            vertex = solve_linear(problem, gradient[free] * scale / unit)
+            x[free], prices[binding] = vertex.x * scale, vertex.row_prices
         x = np.clip(x, *self._bounds)
         cost = float(offset + gradient @ x + curvature @ x**2 / 2)
-        return Solution(x, cost, cost - slack * unit)
+        prices *= unit / scale
+        return Solution(x, cost, cost - slack * unit, prices, gradient + curvature * x - self._matrix().T @ prices)
 
     def keep_least(self, sums: Iterable[Linear]) -> None:
         """Leave only the points at which `sums` is least, by closing every range that has a price there.
@@ -126,12 +139,15 @@ class Program:
                 curvature[at] += 2 * by**2
         return gradient, curvature, offset
 
+    def _matrix(self) -> sparse.csr_array:
+        rows, columns, values = (np.concatenate(part) for part in zip(*self._entries, strict=True))
+        return sparse.csr_array((values, (rows, columns)), shape=(self._ranges.shape[1], self._bounds.shape[1]))
+
     def _problem(self) -> tuple[Problem, Flags, Flags]:
         """The scaled program, and which of the columns and rows are in it."""
         bounds = self._bounds / self._scale
         free = bounds[0] < bounds[1]
-        rows, columns, values = (np.concatenate(part) for part in zip(*self._entries, strict=True))
-        matrix = sparse.csr_array((values, (rows, columns)), shape=(self._ranges.shape[1], len(free)))
+        matrix = self._matrix()
         ranges = self._ranges / self._scale - matrix @ np.where(free, 0.0, bounds[0])
         binding = np.isfinite(ranges).any(axis=0)
         return Problem(matrix[binding][:, free], ranges[:, binding], bounds[:, free]), free, binding

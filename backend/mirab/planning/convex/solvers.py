@@ -55,14 +55,15 @@ def solve_linear(problem: Problem, gradient: Floats) -> Vertex:
         )
         if answer.status == 0:
             row_prices = np.zeros(len(low))
+            row_prices[equal] = answer["eqlin"].marginals
             row_prices[above] -= answer["ineqlin"].marginals[: above.sum()]
             row_prices[below] += answer["ineqlin"].marginals[above.sum() :]
             return Vertex(np.asarray(answer.x), answer["lower"].marginals + answer["upper"].marginals, row_prices)
     raise NoSolutionError(f"The linear solver found no plan: {answer.message}")
 
 
-def solve_quadratic(problem: Problem, gradient: Floats, curvature: Floats) -> tuple[Floats, float]:
-    """The solution, and how far above the optimum its cost may be."""
+def solve_quadratic(problem: Problem, gradient: Floats, curvature: Floats) -> tuple[Floats, float, Floats]:
+    """The solution, how far above the optimum its cost may be, and the rows' prices."""
     matrix, (low, high) = problem.matrix, problem.ranges
     equal = low == high
     for tolerance, refine in ((1e-11, False), (1e-10, True), (1e-9, True)):
@@ -82,6 +83,7 @@ def solve_quadratic(problem: Problem, gradient: Floats, curvature: Floats) -> tu
             *np.ascontiguousarray(problem.bounds),
         )
         if (status := solver.solve()) == piqp.PIQP_SOLVED:
-            info = solver.result.info
-            return np.array(solver.result.x), abs(info.primal_obj - info.dual_obj)
+            found, row_prices = solver.result, np.zeros(len(low))
+            row_prices[equal], row_prices[~equal] = -found.y, found.z_l - found.z_u
+            return np.array(found.x), abs(found.info.primal_obj - found.info.dual_obj), row_prices
     raise NoSolutionError(f"The quadratic solver found no plan: {status.name}.")

@@ -6,7 +6,7 @@ from typing import Literal, Self
 
 import numpy as np
 
-from mirab.arrays import Floats
+from mirab.arrays import Floats, Ints
 from mirab.planning.area import AreaCurve
 from mirab.planning.convex.program import Linear, Program, Values
 from mirab.planning.network import Network
@@ -68,6 +68,7 @@ class WaterProgram(Program):
         self.flow = [self.monthly(limits.min_flow[:, n], np.inf) - self.shortfall[n] for n in network.nodes]
         self.drawn = [sum((self.supply[d] for d in network.demands_at(n)), self._none) for n in network.nodes]
         self.storage: dict[int, Linear] = {}
+        self.balance_rows: list[Ints] = []
         self.curves: dict[int, AreaCurve] = {}
         for node in network.nodes:
             self._add_node(node)
@@ -100,7 +101,7 @@ class WaterProgram(Program):
             area = self._add_area(node, (storage[:-1] + storage[1:]) * 0.5)
             balance += storage[:-1] - storage[1:] - area * network.depth[:, node]
             self._add_outlet(node)
-        self.require(balance, 0.0, 0.0)
+        self.balance_rows.append(self.require(balance, 0.0, 0.0))
 
     def _add_storage(self, lake: int) -> Linear:
         network, months = self.network, self.network.months

@@ -10,9 +10,7 @@ from mirab.kernels import inner
 from mirab.optimizers.optimiser import Optimiser
 from mirab.optimizers.search import Search
 from mirab.planning.convex.attainable import Attainable
-from mirab.planning.convex.linearise import solve
-from mirab.planning.convex.program import Solution
-from mirab.planning.convex.water import Leeway, WaterProgram
+from mirab.planning.convex.nearest import nearest_plan
 from mirab.planning.network import Network
 from mirab.planning.objective import cost_of
 from mirab.planning.plan import ROUNDING, Plan
@@ -71,18 +69,10 @@ class DirectSearch:
         optimiser.prepare(self.box, evaluations)
         optimiser.run_watched(report)
         optimiser.value_at(optimiser.search.best)
-        violation = float(self.variables.violation[0])
-        plan = solve(self._network, self._attainable.limits, Leeway(), self._nearest, self._attainable.witness).plan
+        found = self.variables
+        violation, no_supplies = float(found.violation[0]), found.width == found.lakes
+        plan = nearest_plan(self._network, self._attainable, found.storage, found.supply, storage_first=no_supplies)
         return plan, violation if violation > 100 * ROUNDING * self._network.scale else 0.0
-
-    def _nearest(self, program: WaterProgram) -> Solution:
-        """By the least volume moved, which knows nothing of the objective."""
-        wanted = self.variables
-        moved = [program.distance(storage - wanted.storage[:, lake]) for lake, storage in program.storage.items()]
-        # Supplies that were no variables give way to those that were.
-        weight = 1.0 if wanted.width > wanted.lakes else 1e-3
-        moved += [program.distance(supply - wanted.supply[:, d]) * weight for d, supply in enumerate(program.supply)]
-        return program.minimise(moved)
 
 
 @inner
@@ -127,7 +117,7 @@ def _balance(variables: Variables, point: Floats, month: int) -> float:
             drawn += use["supply"]
             if use["return_to"] >= 0:
                 nodes[use["return_to"]]["arriving"] += use["supply"] * use["return_fraction"]
-        node["outflow"], node["drawn"] = outflow, drawn
+        node["outflow"], node["drawn"], node["start"], node["storage"] = outflow, drawn, start, storage[month + 1, at]
         violation += max(cell["min_release"] - outflow, cell["min_flow"] + drawn - outflow, 0.0)
         violation += max((drawn if node["spills"] else outflow) - cell["max_release"], 0.0)
         if node["to"] >= 0:

@@ -43,12 +43,12 @@ class WindowSearch:
             system.cells["reserve"] = least_storage(network, attainable)
             system.cells["top"] = np.maximum(most_storage(network, attainable), system.cells["reserve"])
 
-        # Water that would earn a benefit further down is not diverted to begin with.
+        # Water that would earn a benefit or make power further down is not diverted to begin with.
         below = network.drains_through & ~np.eye(len(network.nodes), dtype=bool)
-        earns = below @ (self._cost.benefit.max(axis=0) > 0)
+        earns = below @ ((self._cost.benefit + system.cells["load_rate"]).max(axis=0) > 0)
         system.controls[:, self._cuts] = network.demand * earns[network.source]
 
-        repeat_until_cyclic(network, system)
+        repeat_until_cyclic(network, system, lambda: simulate(network, system, close_cycle=False))
         first, last = system.nodes["first_storage"], system.cells[-1]
         first[:] = np.where(network.cyclic, np.clip(first, last["reserve"], last["top"]), first)
 

@@ -33,7 +33,7 @@ class Scheme(NamedTuple):
 
 
 def scheme_for(cost: Cost) -> Scheme:
-    if cost.benefit.any():
+    if cost.benefit.any() or cost.turbines:
         # The best plan for a linear objective is not smooth: it moves much water in single months.
         return Scheme(shortest=1.0, longest=16.0, decades=1.0, another_move=0.4, transfer=0.5, levelling=0.2)
     return Scheme(transfer=0.3) if cost.on_releases else Scheme()

@@ -5,12 +5,16 @@ from mirab.kernels import inlined
 
 
 @inlined
+def curve_at(pieces: Records, piece: int, storage: float) -> float:
+    while storage > pieces[piece]["end"]:
+        piece += 1
+    return float(pieces[piece]["intercept"] + pieces[piece]["slope"] * storage)
+
+
+@inlined
 def water_to_end_at(pieces: Records, piece: int, depth: float, start: float, end: float) -> float:
     """The water that a lake must keep, before evaporation, to end the month at `end`."""
-    mean = 0.5 * (start + end)
-    while mean > pieces[piece]["end"]:
-        piece += 1
-    return float(end + depth * (pieces[piece]["intercept"] + pieces[piece]["slope"] * mean))
+    return end + depth * curve_at(pieces, piece, 0.5 * (start + end))
 
 
 @inlined

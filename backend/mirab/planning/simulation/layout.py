@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mirab.arrays import Floats, Records, record
+from mirab.planning.area import AreaCurve
 from mirab.planning.convex.water import Limits
 from mirab.planning.network import NOWHERE, Network
 from mirab.planning.objective import cost_of
@@ -22,18 +23,21 @@ CONTROLS_PER_NODE = 6
 # From `storage` on, a node's fields are the state of the month being worked out. `kept` is the water that
 # stays in a lake before evaporation, and the three fields after it are what that is at each level.
 # `bid` is the price of the first lake at or below the node, and `offered` what a lake would hand down.
+# A cell's `release` is one that a rule asks for, whatever the demand.
 NODE = record(
-    "to is_lake spills cyclic first_piece first_feeder end_feeder first_user end_own_user end_user",
+    "to is_lake spills cyclic first_piece first_head first_feeder end_feeder first_user end_own_user end_user",
     "deviation_weight share first_storage "
-    "storage price bid arriving drawn outflow flow kept at_floor at_reserve at_top floor ceiling offered",
+    "storage start price bid arriving drawn outflow flow kept at_floor at_reserve at_top floor ceiling offered",
 )
-CELL = record("", "inflow depth floor ceiling reserve top min_release max_release min_flow target benefit")
+CELL = record(
+    "", "inflow depth floor ceiling reserve top min_release max_release min_flow target benefit load_rate release"
+)
 USE = record("source return_to", "return_fraction deficit_weight supply cap")
 NEED = record("", "demand give")
 PIECE = record("", "end slope intercept")
 FEEDER = record("lake tier", "spare")
 USER = record("demand returns_inside returns_aside", "saving start rate most")
-POLICY = record("by_release calls_upstream refills has_obstacles", "rounding")
+POLICY = record("by_release costs_releases calls_upstream refills has_obstacles", "rounding")
 
 
 class System(NamedTuple):
@@ -49,7 +53,7 @@ class System(NamedTuple):
     needs: Records
     """By month and demand. `give` is the MCM by which a supply falls for each unit of price."""
     pieces: Records
-    """The area curves, one after another."""
+    """The area curves and the head curves, one after another."""
     feeders: Records
     """For each node, the lakes above it. `tier` counts the lakes in between."""
     users: Records
@@ -87,14 +91,17 @@ def lay_out(network: Network, limits: Limits) -> System:
     users: list[tuple[float, ...]] = []
     for node, entry in zip(network.nodes, nodes, strict=True):
         entry["first_piece"], entry["first_feeder"], entry["first_user"] = len(pieces), len(feeders), len(users)
-        curve = network.area(node)
-        pieces += zip([*curve.knots[1:-1], np.inf], curve.slopes, curve.intercepts, strict=True)
+        pieces += _pieces(network.area(node))
+        for turbines in (each for each in cost.turbines if each.lake == node):
+            entry["first_head"], cells["load_rate"][:, node] = len(pieces), turbines.load_rate
+            pieces += _pieces(turbines.head)
         feeders += _feeders(network, node)
         users += _users(network, node)
         entry["end_feeder"], entry["end_user"] = len(feeders), len(users)
         entry["end_own_user"] = entry["first_user"] + len(network.demands_at(node))
 
     policy = np.zeros(1, POLICY)
+    policy["costs_releases"] = cost.on_releases
     policy["rounding"] = ROUNDING * network.scale / 100
     controls = np.zeros((network.months, CONTROLS_PER_NODE * len(nodes) + len(uses)))
     return System(
@@ -108,6 +115,10 @@ def lay_out(network: Network, limits: Limits) -> System:
         np.array(feeders, FEEDER),
         np.array(users, USER),
     )
+
+
+def _pieces(curve: AreaCurve) -> list[tuple[float, float, float]]:
+    return list(zip([*curve.knots[1:-1], np.inf], curve.slopes, curve.intercepts, strict=True))
 
 
 def _feeders(network: Network, node: int) -> list[tuple[int, int, float]]:

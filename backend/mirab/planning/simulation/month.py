@@ -8,7 +8,7 @@ above it as the price rises. At a price of zero everywhere, this meets demand wh
 import numpy as np
 
 from mirab.kernels import inner
-from mirab.planning.simulation.evaporation import end_storage, water_to_end_at
+from mirab.planning.simulation.evaporation import curve_at, end_storage, water_to_end_at
 from mirab.planning.simulation.layout import CONTROLS_PER_NODE, HEADROOM, PRICE, RELEASE, RESERVE, YIELD, System
 from mirab.planning.simulation.rationing import ration, return_credit, wanted_supply
 from mirab.planning.simulation.river import call_on, cheapest_water, deliverable, take_offers
@@ -31,7 +31,8 @@ def run_month(system: System, month: int, close_cycle: bool) -> tuple[float, flo
             for user in system.users:
                 if user["returns_aside"]:
                     system.uses[user["demand"]]["cap"] = 0.0
-    return month_cost(system, month), _close(system, month)
+    missed = _close(system, month)
+    return month_cost(system, month), missed
 
 
 @inner
@@ -151,7 +152,8 @@ def _let_out(system: System, month: int, at: int) -> None:
             if policy["calls_upstream"]:
                 _call_for(system, month, at, wanted + node["at_reserve"] - node["storage"])
         else:
-            needed = wanted = max(cell["min_release"], cell["min_flow"] + node["drawn"])
+            needed = max(cell["min_release"], cell["min_flow"] + node["drawn"])
+            wanted = max(needed, min(cell["release"], cell["max_release"]))
             node["offered"] = extra
         water = node["storage"] + node["arriving"]
         outflow = max(min(needed, water - node["at_floor"]), min(wanted, water - node["at_reserve"]))
@@ -191,11 +193,16 @@ def month_cost(system: System, month: int) -> float:
     for demand in range(len(system.uses)):
         use = system.uses[demand]
         cost += use["deficit_weight"] * (system.needs[month, demand]["demand"] - use["supply"]) ** 2
-    if system.policy[0]["by_release"]:
+    policy = system.policy[0]
+    if policy["costs_releases"]:
         for at in range(len(system.nodes)):
             node, cell = system.nodes[at], system.cells[month, at]
             release = min(node["outflow"], cell["max_release"])
-            if node["spills"] and cell["benefit"] <= 0.0:
+            if cell["load_rate"] > 0.0:
+                head = curve_at(system.pieces, node["first_head"], 0.5 * (node["start"] + node["storage"]))
+                cost += 1.0 - min(max(cell["load_rate"] * release * head, 0.0), 1.0)
+            may_spill = policy["by_release"] or node["storage"] >= cell["ceiling"] - policy["rounding"]
+            if node["spills"] and may_spill and cell["benefit"] <= 0.0:
                 best = cell["target"] if node["deviation_weight"] > 0.0 else 0.0
                 release = min(max(best, node["drawn"], cell["min_release"]), release)
             cost += node["deviation_weight"] * (release - cell["target"]) ** 2 - cell["benefit"] * release
@@ -212,6 +219,6 @@ def _close(system: System, month: int) -> float:
         if node["is_lake"]:
             end = end_storage(system.pieces, node["first_piece"], cell["depth"], node["storage"], end)
             missed += max(cell["min_release"] - node["outflow"] - allowed, 0.0)
-            node["storage"] = max(end, 0.0)
+            node["start"], node["storage"] = node["storage"], max(end, 0.0)
         missed += max(node["floor"] - end - allowed, 0.0) + max(end - node["ceiling"] - allowed, 0.0)
     return missed

@@ -1,5 +1,6 @@
 """The whole horizon, simulated and written down."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -30,9 +31,9 @@ class Record(NamedTuple):
         return Plan(self.storage.copy(), flow, supply, self.unmet_loss.copy())
 
 
-def simulate(network: Network, system: System, *, close_cycle: bool) -> Record:
+def new_record(network: Network) -> Record:
     months, nodes = network.inflow.shape
-    record = Record(
+    return Record(
         storage=np.zeros((months + 1, nodes)),
         outflow=np.zeros((months, nodes)),
         flow=np.zeros((months, nodes)),
@@ -41,15 +42,19 @@ def simulate(network: Network, system: System, *, close_cycle: bool) -> Record:
         cost=np.zeros(months),
         missed=np.zeros(months),
     )
+
+
+def simulate(network: Network, system: System, *, close_cycle: bool) -> Record:
+    record = new_record(network)
     _simulate(system, record, close_cycle)
     return record
 
 
-def repeat_until_cyclic(network: Network, system: System) -> bool:
+def repeat_until_cyclic(network: Network, system: System, one_lap: Callable[[], Record]) -> bool:
     """Start each lap where the last one ended. False if the ends never agree."""
     first = system.nodes["first_storage"]
     for lap in range(min(_MOST_LAPS, 5_000_000 // network.inflow.size + 100) if network.cyclic.any() else 1):
-        last = simulate(network, system, close_cycle=False).storage[-1]
+        last = one_lap().storage[-1]
         change = np.where(network.cyclic, last - first, 0.0)
         if np.abs(change).max() <= system.policy[0]["rounding"]:
             return True

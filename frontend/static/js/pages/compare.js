@@ -1,7 +1,7 @@
 import { get, post } from "../api.js";
 import { fill, h } from "../dom.js";
 import { count } from "../format.js";
-import { button, field, form, select, tick } from "../parts/forms.js";
+import { button, field, form, select, tick, wholeInput } from "../parts/forms.js";
 import { heading } from "../parts/heading.js";
 import { FORMULATIONS, settingsEditor } from "../parts/settings.js";
 import { subjectChoice } from "../parts/subject-choice.js";
@@ -32,9 +32,7 @@ export async function comparePage({ signal }) {
   const variants = new Set();
   const variantList = h("div", { class: "stack" });
 
-  /** @type {(value: number, min: number, max?: number) => HTMLInputElement} */
-  const whole = (value, min, max) => h("input", { type: "number", value, min, max, step: 1, required: true });
-  const [budget, seeds, dimensions] = [whole(100_000, 1), whole(10, 1, 1000), whole(30, 2, 1000)];
+  const [budget, seeds, dimensions] = [wholeInput(100_000, 1), wholeInput(10, 1, 1000), wholeInput(30, 2, 1000)];
   const formulation = select([...FORMULATIONS, ["both", "Both"]], "windows");
   const name = h("input", { maxlength: 200, placeholder: "Optional" });
   const formulationField = field("Formulation", formulation, "For the systems.");

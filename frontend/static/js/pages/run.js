@@ -2,11 +2,9 @@ import { API, get } from "../api.js";
 import { h, own } from "../dom.js";
 import { count, moment } from "../format.js";
 import { chartSections } from "../parts/charts.js";
+import { datasetLinks } from "../parts/dataset-list.js";
 import { download, heading } from "../parts/heading.js";
-import { cautions } from "../parts/labels.js";
-import { failure, notice } from "../parts/notices.js";
-import { liveProgress } from "../parts/progress.js";
-import { isUnfinished } from "../parts/run-list.js";
+import { unfinishedJob } from "../parts/progress.js";
 import { summaryCard } from "../parts/summary.js";
 
 /** @type {Page} */
@@ -40,24 +38,12 @@ export async function runPage({ id, signal }) {
   return { title: `${run.system_name}: run ${run.id}`, content: [title, datasetLinks(run), await body(run, signal)] };
 }
 
-/** @param {Api<"RunOut">} run */
-function datasetLinks({ datasets }) {
-  const links = datasets.map(({ dataset, name, version }) =>
-    h("a", { href: `/datasets/${dataset}?version=${version}` }, own(name), `, version ${version}`),
-  );
-  return links.length > 0 && h("p", { class: "row" }, "Data:", links);
-}
-
 /**
  * @param {Api<"RunOut">} run
  * @param {AbortSignal} signal
  */
 async function body(run, signal) {
-  if (isUnfinished(run))
-    return [cautions((await get(`/runs/${run.id}/sources`, signal)).items), liveProgress(run, signal)];
-  if (run.status === "cancelled") return notice("info", "This run was cancelled. Press “New run” to start another.");
-  if (run.status === "failed")
-    return h("section", { class: "card stack" }, h("h2", {}, "This run failed"), failure(run.error));
+  if (run.status !== "succeeded") return unfinishedJob(run, `/runs/${run.id}`, signal);
   const [summary, charts] = await Promise.all(
     ["summary", "charts"].map((part) => get(`/runs/${run.id}/${part}`, signal)),
   );

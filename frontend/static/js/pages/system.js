@@ -7,6 +7,7 @@ import { download, heading, systemFacts } from "../parts/heading.js";
 import { cautions, sourceNotes } from "../parts/labels.js";
 import { runForm } from "../parts/run-form.js";
 import { runList } from "../parts/run-list.js";
+import { studyTable, studyTiles } from "../parts/study-list.js";
 import { table } from "../parts/table.js";
 import { may } from "../user.js";
 
@@ -21,8 +22,11 @@ export async function systemPage({ id, query, signal }) {
     "/algorithms",
     recent,
     `/datasets?system_id=${id}&limit=500`,
+    `/studies?system_id=${id}&limit=5`,
   ];
-  const [layout, charts, algorithms, runs, datasets] = await Promise.all(paths.map((path) => get(path, signal)));
+  const [layout, charts, algorithms, runs, datasets, studies] = await Promise.all(
+    paths.map((path) => get(path, signal)),
+  );
   const data = dataChoice(system, layout, datasets.items, query);
   const about = [
     h("h2", {}, "About this system"),
@@ -51,6 +55,9 @@ export async function systemPage({ id, query, signal }) {
         ),
         h("section", { class: "card stack" }, ...about),
       ),
+      may("engineer") && [h("h2", {}, "Studies"), studyTiles(system.id)],
+      studies.total > 0 &&
+        h("section", { class: "card stack" }, h("h2", {}, "Latest studies"), studyTable(studies.items)),
       runs.total > 0 &&
         h("section", { class: "card stack" }, h("h2", {}, "Latest runs"), runList(runs.items, recent, signal)),
       h(

@@ -15,8 +15,9 @@ const heightOf = (figure) => figure.layout.height;
 /**
  * @param {Api<"Section">[]} sections
  * @param {AbortSignal} signal
+ * @param {{ showAll?: boolean, onpick?: (name: string) => unknown }} options `onpick` gets a clicked point's name
  */
-export function chartSections(sections, signal, { showAll = false } = {}) {
+export function chartSections(sections, signal, { showAll = false, onpick } = {}) {
   /** @type {Pending[]} */
   const pending = [];
   const cards = sections.map((section) => {
@@ -39,7 +40,7 @@ export function chartSections(sections, signal, { showAll = false } = {}) {
   const timed = pending.find(({ figure }) => overTime(figure));
   const period = timed && new Period(timed.figure.layout.xaxis.range, showAll);
   const holder = h("div", { class: "stack loose" }, period && period.months > 12 && period.element, cards);
-  drawAll(pending, period, signal).catch((error) => signal.aborted || fill(holder, failure(error)));
+  drawAll(pending, period, onpick, signal).catch((error) => signal.aborted || fill(holder, failure(error)));
   return holder;
 }
 
@@ -47,9 +48,10 @@ export function chartSections(sections, signal, { showAll = false } = {}) {
  * One at a time, from the top, so that the page answers meanwhile.
  * @param {Pending[]} pending
  * @param {Period | undefined} period
+ * @param {((name: string) => unknown) | undefined} onpick
  * @param {AbortSignal} signal
  */
-async function drawAll(pending, period, signal) {
+async function drawAll(pending, period, onpick, signal) {
   await loadPlotly();
   for (const { element, figure } of pending) {
     await new Promise((resume) => setTimeout(resume));
@@ -58,5 +60,6 @@ async function drawAll(pending, period, signal) {
     if (shared) figure.layout.xaxis.range = shared.range;
     const plot = await draw(element, figure, signal);
     shared?.follow(plot);
+    plot.on("plotly_click", ({ points }) => points[0]?.customdata && onpick?.(points[0].customdata));
   }
 }

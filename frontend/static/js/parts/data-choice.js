@@ -1,7 +1,7 @@
 import { h, own } from "../dom.js";
 import { monthLabel, monthNumber } from "../format.js";
 import { dataPeriod, originBadge } from "./dataset-list.js";
-import { field, select, tick } from "./forms.js";
+import { field, monthInput, select, tick } from "./forms.js";
 
 /**
  * The part of the run form that picks datasets and a period.
@@ -11,9 +11,6 @@ import { field, select, tick } from "./forms.js";
  * @param {URLSearchParams} query may name a dataset and a version to start with
  */
 export function dataChoice(system, layout, datasets, query) {
-  /** @param {string} value */
-  const monthInput = (value) =>
-    h("input", { value, required: true, pattern: "\\d{4}-(0[1-9]|1[0-2])", placeholder: "YYYY-MM" });
   const [from, to] = [monthInput(system.start), monthInput(system.end)];
   const choices = datasets.map((dataset) => {
     const checked = String(dataset.id) === query.get("dataset");

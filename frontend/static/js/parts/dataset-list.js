@@ -32,3 +32,11 @@ export function datasetTable(datasets) {
   );
   return table("Datasets", ["Dataset", "System", "Holds", "Period", "Origin", "Version", "Uploaded"], rows);
 }
+
+/** @param {Pick<Api<"RunOut">, "datasets">} job */
+export function datasetLinks({ datasets }) {
+  const links = datasets.map(({ dataset, name, version }) =>
+    h("a", { href: `/datasets/${dataset}?version=${version}` }, own(name), `, version ${version}`),
+  );
+  return links.length > 0 && h("p", { class: "row" }, "Data:", links);
+}

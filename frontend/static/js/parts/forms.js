@@ -89,6 +89,14 @@ export function tick(box, ...text) {
   return h("label", { class: "tick" }, box, h("span", {}, ...text));
 }
 
+/** @param {string | null | undefined} value */
+export function monthInput(value) {
+  return h("input", { value, required: true, pattern: "\\d{4}-(0[1-9]|1[0-2])", placeholder: "YYYY-MM" });
+}
+
+/** @type {(value: number, min: number, max?: number) => HTMLInputElement} */
+export const wholeInput = (value, min, max) => h("input", { type: "number", value, min, max, step: 1, required: true });
+
 /** @param {"current-password" | "new-password"} autocomplete */
 export function passwordInput(autocomplete) {
   return h("input", {

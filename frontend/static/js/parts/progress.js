@@ -1,24 +1,43 @@
-import { poll, post } from "../api.js";
+import { get, poll, post } from "../api.js";
 import { fill, h } from "../dom.js";
 import { number, percent } from "../format.js";
 import { show } from "../router.js";
 import { mayChange } from "../user.js";
-import { failure } from "./notices.js";
+import { cautions } from "./labels.js";
+import { failure, notice } from "./notices.js";
 import { isUnfinished } from "./run-list.js";
 import { keyFigures } from "./summary.js";
 
+/** @typedef {Api<"RunOut"> | Api<"StudyOut">} Job */
+
 /**
- * Follows a run, and draws the page again when it ends.
- * @param {Api<"RunOut">} run
+ * What there is to show of a run or a study that has no result.
+ * @param {Job} job
+ * @param {string} path
  * @param {AbortSignal} signal
  */
-export function liveProgress(run, signal) {
+export async function unfinishedJob(job, path, signal) {
+  const noun = "kind" in job ? "study" : "run";
+  if (isUnfinished(job))
+    return [cautions((await get(`${path}/sources`, signal)).items), liveProgress(job, path, signal)];
+  if (job.status === "cancelled")
+    return notice("info", `This ${noun} was cancelled. Press “New ${noun}” to start another.`);
+  return h("section", { class: "card stack" }, h("h2", {}, `This ${noun} failed`), failure(job.error));
+}
+
+/**
+ * Follows a job, and draws the page again when it ends.
+ * @param {Job} run
+ * @param {string} path
+ * @param {AbortSignal} signal
+ */
+function liveProgress(run, path, signal) {
   const stage = h("h2", { "aria-live": "polite" });
   const bar = h("progress", { max: 1, "aria-label": "Progress" });
   const figures = h("div");
   const outcome = h("div");
 
-  /** @param {Api<"RunOut">} latest */
+  /** @param {Job} latest */
   function update({ status, progress }) {
     const message = status === "queued" ? "Waiting for a free worker" : progress.message;
     if (stage.textContent !== message) stage.textContent = message;
@@ -34,13 +53,13 @@ export function liveProgress(run, signal) {
   }
 
   update(run);
-  poll(`/runs/${run.id}`, 250, signal, (latest) => {
+  poll(path, 250, signal, (latest) => {
     if (isUnfinished(latest)) update(latest);
     else show();
     return isUnfinished(latest);
   }).catch(show);
 
-  const cancel = () => post(`/runs/${run.id}/cancel`).catch((error) => fill(outcome, failure(error)));
+  const cancel = () => post(`${path}/cancel`).catch((error) => fill(outcome, failure(error)));
   return h(
     "section",
     { class: "card stack" },
@@ -53,6 +72,10 @@ export function liveProgress(run, signal) {
     bar,
     figures,
     outcome,
-    h("p", { class: "muted small" }, "You can leave this page. The run goes on, and its result stays at this address."),
+    h(
+      "p",
+      { class: "muted small" },
+      "You can leave this page. The work goes on, and its result stays at this address.",
+    ),
   );
 }

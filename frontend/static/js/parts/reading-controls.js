@@ -1,5 +1,5 @@
 import { h, own } from "../dom.js";
-import { button, field, select, tick } from "./forms.js";
+import { button, field, monthInput, select, tick } from "./forms.js";
 
 /** @typedef {Partial<Api<"DatasetOptions">>} Options */
 /** @typedef {(changes: Options) => void} Change */
@@ -172,14 +172,7 @@ function optionMenu(name, choices, options, change) {
 
 /** @type {(options: Options, change: Change, label?: string) => HTMLElement} */
 function startInput(options, change, label) {
-  const pattern = "\\d{4}-(0[1-9]|1[0-2])";
-  const input = h("input", {
-    name: "start",
-    value: options.start,
-    pattern,
-    placeholder: "YYYY-MM",
-    "aria-label": label,
-  });
+  const input = Object.assign(monthInput(options.start), { name: "start", required: false, ariaLabel: label ?? null });
   input.addEventListener("change", () => input.reportValidity() && change({ start: input.value || null }));
   return input;
 }

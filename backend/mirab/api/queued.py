@@ -1,0 +1,83 @@
+"""What runs and studies share as queued jobs."""
+
+import logging
+from datetime import datetime
+from typing import Annotated, Any
+
+from fastapi import Header
+
+from mirab.api.callers import Caller
+from mirab.api.context import Service
+from mirab.api.schemas import Schema
+from mirab.planning.algorithms import RunSettings, Whole
+from mirab.planning.progress import STAGE_WORDS, Stage
+from mirab.store import runs
+from mirab.store.selection import Selection
+from mirab.store.systems import named_system
+from mirab.store.tables import Run, Status
+from mirab.studies.orders import Order
+
+log = logging.getLogger(__name__)
+
+IdempotencyKey = Annotated[str | None, Header(max_length=255)]
+
+
+class OnSystem(Selection):
+    system_id: Whole
+
+
+class DatasetUsed(Schema):
+    dataset: int
+    name: str
+    version: int
+
+
+class ProgressOut(Schema):
+    stage: Stage | None = None
+    message: str = ""
+    fraction: float = 0.0
+    """From 0 to 1; an estimate where no budget was given."""
+    evaluations: int = 0
+    objective: float | None = None
+    bound: float | None = None
+    gap: float | None = None
+
+
+class JobOut(Schema):
+    id: int
+    system_id: int
+    system_name: str
+    owner: str | None
+    status: Status
+    progress: ProgressOut
+    error: str | None
+    start: str | None = None
+    """With `months`, the period that was asked for; null for the system's own."""
+    months: int | None = None
+    datasets: list[DatasetUsed]
+    version: str
+    """Of the Mirab that made the result."""
+    input_digest: str
+    """The same for jobs with the same inputs."""
+    attempt: int
+    created_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+
+
+def job_fields(run: Run) -> dict[str, Any]:
+    progress = ProgressOut.model_validate(run.progress or {})
+    if run.status == "running":
+        progress.message = STAGE_WORDS[progress.stage] if progress.stage else "Starting"
+    stored = {name: getattr(run, name) for name in JobOut.model_fields if hasattr(Run, name)}
+    return stored | (run.selection or {}) | {"progress": progress, "datasets": run.datasets or []}
+
+
+def submit(service: Service, caller: Caller, order: OnSystem, settings: RunSettings | Order, key: str | None) -> Run:
+    selection = Selection(**order.model_dump(include=set(Selection.model_fields)))
+    with service.database.writing() as session:
+        system = named_system(session, order.system_id)
+        run = runs.submit_run(session, system, settings, runs.Submitter(caller.name, key, service.limits), selection)
+    log.info("Run %d was submitted", run.id, extra={"run_id": run.id, "user": caller.name})
+    service.announce(run.id)
+    return run

@@ -1,0 +1,1 @@
+"""Each kind of study in words, tables and charts."""

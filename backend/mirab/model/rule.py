@@ -1,0 +1,109 @@
+"""An operating rule: curves by calendar month that say what to do with the storage at hand."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from mirab.errors import InputError, suggest
+from mirab.model.case import Amount, Case, Fraction, Id, Part, Positive
+from mirab.model.months import MONTH_NAMES
+
+
+def _each_month(given: Any) -> Any:
+    return [given] * 12 if isinstance(given, int | float) else given
+
+
+_YEAR = (Field(min_length=12, max_length=12), BeforeValidator(_each_month))
+Volumes = Annotated[list[Amount], *_YEAR]
+
+
+class Rationing(Part):
+    """A curve has 12 values from the calendar's first month, or one for all."""
+
+    demands: Annotated[list[Id], Field(min_length=1)]
+    reservoirs: Annotated[list[Id], Field(min_length=1)]
+    """Their storages at the start of the month are added up."""
+    trigger: Volumes
+    """The storage below which the demands are rationed."""
+    cut: Annotated[list[Fraction], *_YEAR]
+    """The share that is withheld."""
+    gradual: bool = True
+    """If so, the cut grows from nothing at the trigger to its whole at the minimum storage."""
+
+
+class Guide(Part):
+    """One reservoir's curves. Its storages hold at the end of the month."""
+
+    reserve: Volumes | None = None
+    """Below this storage it releases only for minimum flows and releases, and others carry the load."""
+    top: Volumes | None = None
+    """It lets out whatever is above this storage."""
+    release: Volumes | None = None
+    """It releases at least this while it is above its reserve."""
+    share: Annotated[list[Positive], *_YEAR] | None = None
+    """Its weight where several could answer one call for water. By default, its active storage."""
+
+
+class Rule(Part):
+    """With nothing in it, this is the standard operating policy."""
+
+    format: Literal[1] = 1
+    rationing: list[Rationing] = Field(default=[])
+    reservoirs: dict[Id, Guide] = Field(default={})
+
+    def check(self, case: Case, field: str) -> None:
+        capacity = {
+            lake.id: max(lake.max_storage) if isinstance(lake.max_storage, list) else lake.max_storage
+            for lake in case.reservoirs
+        }
+        demands, rationed = [demand.id for demand in case.demands], set[str]()
+
+        def refuse(fault: str) -> None:
+            raise InputError(f"The rule {fault}", (field,))
+
+        def check_storage(values: list[float], what: str, lakes: list[str]) -> None:
+            if unknown := [lake for lake in lakes if lake not in capacity]:
+                refuse(f"names '{unknown[0]}', an unknown reservoir. {suggest(unknown[0], capacity)}")
+            if max(values) > (most := sum(capacity[lake] for lake in set(lakes))):
+                month = MONTH_NAMES[case.calendar][values.index(max(values))]
+                refuse(
+                    f"has a {what} of {max(values):.10g} MCM in {month}, "
+                    f"above the capacity of {' + '.join(lakes)}, {most:.10g} MCM. Lower it."
+                )
+
+        for group in self.rationing:
+            check_storage(group.trigger, "trigger", group.reservoirs)
+            for demand in group.demands:
+                if demand not in demands:
+                    refuse(f"names '{demand}', an unknown demand. {suggest(demand, demands)}")
+                if demand in rationed:
+                    refuse(f"rations '{demand}' twice. Keep one of the two.")
+                rationed.add(demand)
+        for lake, guide in self.reservoirs.items():
+            check_storage(guide.reserve or [0.0], "reserve", [lake])
+            check_storage(guide.top or [0.0], "top", [lake])
+
+
+def blank_rule(case: Case) -> Rule:
+    """It rations nothing yet. Demands of one weight that the same reservoirs can reach form a group."""
+    nodes, lakes = {node.id: node for node in case.nodes}, [lake.id for lake in case.reservoirs]
+
+    def way_down(start: str | None) -> list[str]:
+        way = []
+        while start is not None:
+            way.append(start)
+            start = nodes[start].to
+        return way
+
+    groups: dict[tuple[tuple[str, ...], float], list[str]] = {}
+    for demand in case.demands:
+        # With none above it, what a demand leaves goes to the first one below.
+        above = [lake for lake in lakes if demand.source in way_down(lake)]
+        if watched := above or [node for node in way_down(demand.source) if node in lakes][:1]:
+            groups.setdefault((tuple(watched), demand.weight), []).append(demand.id)
+    nothing = [0.0] * 12
+    rationing = [
+        Rationing(demands=its, reservoirs=list(watched), trigger=nothing, cut=nothing)
+        for (watched, _), its in groups.items()
+    ]
+    return Rule(rationing=rationing)

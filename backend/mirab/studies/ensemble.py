@@ -1,0 +1,56 @@
+"""A system under a rule, with inflows that are not its own."""
+
+import numpy as np
+
+from mirab.arrays import Flags, Floats
+from mirab.model.case import Case
+from mirab.model.months import Horizon
+from mirab.model.period import beyond_the_record
+from mirab.model.rule import Rule
+from mirab.planning.network import build_network
+from mirab.planning.plan import ROUNDING
+from mirab.planning.progress import Listener
+from mirab.planning.rules import Operator
+from mirab.planning.simulation.record import Record
+from mirab.words import listed
+
+
+def inflow_record(case: Case) -> Floats:
+    """By month, and by inflow in the case's order."""
+    return np.array([case.horizon.expand(case.tables.inflow[each.id]) for each in case.inflows]).T
+
+
+class Ensemble:
+    def __init__(
+        self,
+        case: Case,
+        horizon: Horizon,
+        wettest: Floats,
+        rule: Rule | None,
+        storages: dict[str, float],
+        listen: Listener,
+    ) -> None:
+        """No member has more inflow than `wettest`. A lake that is not in `storages` starts as in the case, or full."""
+        moved, averaged = beyond_the_record(case, horizon)
+        moved.tables.inflow |= {
+            each.id: horizon.as_series(column) for each, column in zip(case.inflows, wettest.T.tolist(), strict=True)
+        }
+        self.warnings = (
+            [f"Outside the record, the monthly means of {listed(averaged)} are assumed."] if averaged else []
+        )
+        if closed := [f"'{lake.label}'" for lake in case.reservoirs if not lake.spill and lake.max_release is not None]:
+            self.warnings.append(
+                f"Floods are let past {listed(closed)}, though there is no spillway. They count as spill."
+            )
+        for lake in moved.reservoirs:
+            lake.initial_storage, lake.spill = storages.get(lake.id, lake.initial_storage), True
+        self.network = network = build_network(moved)
+        self.operator = Operator(network, rule or Rule(), listen)
+        self._places = np.array([[each.to == node for node in network.node_ids] for each in case.inflows], float)
+
+    def simulate(self, inflow: Floats, demand_factor: float = 1.0) -> Record:
+        self.operator.system.needs["demand"] = demand_factor * self.network.demand
+        return self.operator.simulate(inflow @ self._places)
+
+    def missed_flows(self, record: Record) -> Flags:
+        return record.flow < self.network.min_flow - 100 * ROUNDING * self.network.scale

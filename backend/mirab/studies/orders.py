@@ -1,0 +1,230 @@
+"""What each kind of study asks for, and the checks that need no computing."""
+
+from typing import Annotated, ClassVar, Literal
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field
+
+from mirab.errors import InputError, suggest
+from mirab.model.case import Amount, Case, Id, Month, Number, Positive, Reservoir
+from mirab.model.checks import check_horizon
+from mirab.model.months import Horizon, parse_month
+from mirab.model.rule import Rule
+from mirab.optimizers.methods import METHODS
+from mirab.planning.algorithms import LARGEST_WHOLE, Value, Whole
+from mirab.words import count
+
+Kind = Literal["rule", "outlook", "stress", "yield", "tradeoff", "values"]
+Factors = Annotated[list[Annotated[float, Field(ge=0, le=10, allow_inf_nan=False)]], Field(min_length=1, max_length=15)]
+
+_LEAST_TRAINING_YEARS = 3
+_LEAST_TRACES = 3
+_LEAST_SYNTHESIS_YEARS = 10
+_MOST_ELEMENT_MONTHS = 5_000_000
+
+
+class Order(BaseModel):
+    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
+
+    kind: ClassVar[Kind]
+
+    def check(self, case: Case) -> None:
+        if not case.reservoirs:
+            raise InputError("This needs a system with a reservoir.")
+
+
+class RuleOrder(Order):
+    kind = "rule"
+
+    train_until: Month | None = None
+    """The last month on which a rule is fitted; it is tried on the rest. Without it, nothing is fitted."""
+    rule: Rule | None = None
+    """Today's rule, to be simulated and compared."""
+    algorithm: str = "uacor"
+    settings: dict[str, Value] = Field(default={})
+    seed: Whole = Field(default=1, ge=0, le=LARGEST_WHOLE)
+    evaluations: Whole = Field(default=100_000, ge=1, le=LARGEST_WHOLE)
+
+    def periods(self, case: Case) -> tuple[Horizon | None, Horizon]:
+        """For training, and for validation."""
+        whole = case.horizon
+        if self.train_until is None:
+            return None, whole
+        length = (parse_month(self.train_until) or 0) + 1 - whole.first
+        if whole.length - length < 12:
+            raise InputError(
+                f"Training until {self.train_until} leaves no whole year to validate on, as the record is {whole}. "
+                "End it at least 12 months before the record does.",
+                ("train_until",),
+            )
+        if length < 12 * _LEAST_TRAINING_YEARS:
+            raise InputError(
+                f"Training until {self.train_until} is too short, as the record starts in {case.start}. "
+                f"A rule needs at least {_LEAST_TRAINING_YEARS} years to learn from.",
+                ("train_until",),
+            )
+        return Horizon(whole.first, length, whole.calendar), Horizon(
+            whole.first + length, whole.length - length, whole.calendar
+        )
+
+    def check(self, case: Case) -> None:
+        super().check(case)
+        if self.train_until is None and self.rule is None:
+            raise InputError("Give the month to train until, or a rule to simulate, or both.", ("train_until",))
+        if self.algorithm not in METHODS:
+            raise InputError(
+                f"'{self.algorithm}' cannot fit a rule. {suggest(self.algorithm, METHODS)}", ("algorithm",)
+            )
+        METHODS[self.algorithm].settings(self.settings)
+        self.periods(case)
+        if self.rule:
+            self.rule.check(case, "rule")
+
+
+class _UnderRule(Order):
+    rule: Rule | None = None
+    """By default, the standard operating policy."""
+
+    def check(self, case: Case) -> None:
+        super().check(case)
+        if not case.inflows:
+            raise InputError("This needs a system with an inflow.")
+        if self.rule:
+            self.rule.check(case, "rule")
+
+
+class OutlookOrder(_UnderRule):
+    kind = "outlook"
+
+    month: Month
+    """This month."""
+    storages: dict[Id, Amount]
+    """By reservoir, at its start."""
+    horizon: Whole = Field(default=12, ge=1, le=60)
+    """The months to look ahead, with this one."""
+    traces: Annotated[list[dict[Id, list[Number]]], Field(max_length=2000)] = Field(default=[])
+    """Forecasts, each with every inflow from this month on. By default, the years of the record."""
+
+    def period(self, case: Case) -> Horizon:
+        return Horizon(parse_month(self.month) or 0, self.horizon, case.calendar)
+
+    def record_starts(self, case: Case) -> range:
+        """Where in the record a stretch like the coming one begins."""
+        return range((self.period(case).first - case.horizon.first) % 12, case.months - self.horizon + 1, 12)
+
+    def check(self, case: Case) -> None:
+        super().check(case)
+        check_horizon(self.period(case))
+        for name in self.storages:
+            find_reservoir(case, name, ("storages", name))
+        for lake in case.reservoirs:
+            if lake.id not in self.storages:
+                raise InputError(
+                    f"Reservoir '{lake.id}' has no storage for {self.month}. Give one.", ("storages", lake.id)
+                )
+            if self.storages[lake.id] > (capacity := np.max(lake.max_storage)):
+                raise InputError(
+                    f"Reservoir '{lake.id}': a storage of {self.storages[lake.id]:.10g} MCM is above its capacity "
+                    f"of {capacity:.10g} MCM. Check the figure and its unit.",
+                    ("storages", lake.id),
+                )
+        if not self.traces and len(starts := self.record_starts(case)) < _LEAST_TRACES:
+            raise InputError(
+                f"The record is too short: it has {count(len(starts), 'run')} of {self.horizon} months from this "
+                f"time of year, and an outlook needs {_LEAST_TRACES}. Look less far ahead, or give forecast traces.",
+                ("horizon",),
+            )
+        inflows = [inflow.id for inflow in case.inflows]
+        for index, trace in enumerate(self.traces):
+            for name in (*trace, *inflows):
+                if name not in inflows:
+                    raise InputError(
+                        f"Trace {index + 1} has '{name}', an unknown inflow. {suggest(name, inflows)}",
+                        ("traces", index),
+                    )
+                if len(trace.get(name, ())) < self.horizon:
+                    given = count(len(trace.get(name, ())), "month")
+                    raise InputError(
+                        f"Trace {index + 1} has {given} of '{name}', but needs {self.horizon}.", ("traces", index)
+                    )
+
+
+class StressOrder(_UnderRule):
+    kind = "stress"
+
+    years: Whole = Field(default=1000, ge=_LEAST_SYNTHESIS_YEARS, le=10_000)
+    """Of synthetic inflow."""
+    seed: Whole = Field(default=1, ge=0, le=LARGEST_WHOLE)
+    inflow_factors: Factors = Field(default=[0.6, 0.7, 0.8, 0.9, 1.0, 1.1, 1.2])
+    demand_factors: Factors = Field(default=[0.8, 0.9, 1.0, 1.1, 1.2, 1.3, 1.4])
+
+    def check(self, case: Case) -> None:
+        super().check(case)
+        if case.months < 12 * _LEAST_SYNTHESIS_YEARS:
+            raise InputError(
+                f"The record of {count(case.months, 'month')} is too short to make synthetic inflows from. "
+                f"It takes at least {_LEAST_SYNTHESIS_YEARS} years."
+            )
+        if self.years > (
+            most := _MOST_ELEMENT_MONTHS // (12 * (len(case.nodes) + len(case.inflows) + len(case.demands)))
+        ):
+            raise InputError(
+                f"A system of this size can be run for at most {most:,} years at once. Ask for fewer.", ("years",)
+            )
+
+
+class YieldOrder(Order):
+    kind = "yield"
+
+    reservoir: Id | None = None
+    """By default, the largest."""
+    capacity: Amount | None = None
+    """By default, its active storage."""
+    target: Positive | None = None
+    """MCM a month. By default, nine tenths of its mean inflow."""
+    reliability: Annotated[float, Field(gt=0, le=1)] = 0.95
+    """The share of months in which the target is met."""
+
+    def check(self, case: Case) -> None:
+        super().check(case)
+        if self.reservoir is not None:
+            find_reservoir(case, self.reservoir, ("reservoir",))
+        if case.months < 24:
+            raise InputError(
+                f"The record of {count(case.months, 'month')} is too short to tell a yield. It takes two years."
+            )
+
+
+class TradeoffOrder(Order):
+    kind = "tradeoff"
+
+    points: Whole = Field(default=9, ge=2, le=25)
+    """At most so many plans."""
+
+    def check(self, case: Case) -> None:
+        if not any(lake.plant for lake in case.reservoirs):
+            raise InputError("There is no energy to trade. Give a reservoir a 'plant' and a 'level' curve.")
+        if not any(any(case.horizon.expand(values)) for values in case.tables.demand.values()):
+            raise InputError("There is no supply to trade. Give the system a demand.")
+
+
+class ValuesOrder(Order):
+    kind = "values"
+
+    def check(self, case: Case) -> None:
+        if case.objective == "power_deficit":
+            raise InputError(
+                "Water values come from a convex program, which 'power_deficit' is not. Use another objective."
+            )
+
+
+ORDERS: dict[str, type[Order]] = {
+    order.kind: order for order in (RuleOrder, OutlookOrder, StressOrder, YieldOrder, TradeoffOrder, ValuesOrder)
+}
+
+
+def find_reservoir(case: Case, name: str, field: tuple[str, ...] = ()) -> Reservoir:
+    lakes = {lake.id: lake for lake in case.reservoirs}
+    if name not in lakes:
+        raise InputError(f"There is no reservoir '{name}'. {suggest(name, lakes)}", field)
+    return lakes[name]

@@ -1,0 +1,76 @@
+"""This month's releases under a rule, and what the coming months may bring."""
+
+import numpy as np
+
+from mirab.arrays import Floats
+from mirab.hydrology.reliability import relative_deficit
+from mirab.model.case import Case
+from mirab.planning.plan import ROUNDING, split_outflow
+from mirab.planning.progress import Listener
+from mirab.planning.result import Series
+from mirab.studies.ensemble import Ensemble, inflow_record
+from mirab.studies.orders import OutlookOrder
+from mirab.studies.results import Advice, OutlookResult
+
+_PERCENTILES = (5, 25, 50, 75, 95)
+
+
+def look_ahead(case: Case, order: OutlookOrder, listen: Listener) -> OutlookResult:
+    traces, horizon = _traces(case, order), order.period(case)
+    ensemble = Ensemble(case, horizon, traces.max(axis=0), order.rule, order.storages, listen)
+    network = ensemble.network
+    storages, short, missed, spilt = [], [], [], []
+    for trace in traces:
+        record = ensemble.simulate(trace)
+        storages.append(record.storage.copy())
+        short.append(relative_deficit(network.demand, record.supply) > 0)
+        missed.append(ensemble.missed_flows(record))
+        spilt.append(split_outflow(network, record.plan(), may_bypass=False).spill > 100 * ROUNDING * network.scale)
+
+    def by_node(values: Floats, names: list[str]) -> Series:
+        return {name: values[:, network.node_ids.index(name)].tolist() for name in names}
+
+    def by_demand(values: Floats) -> Series:
+        return {each.id: values[:, network.demand_ids.index(each.id)].tolist() for each in case.demands}
+
+    def now(series: Series) -> dict[str, float]:
+        return {name: values[0] for name, values in series.items()}
+
+    lakes, median = [lake.id for lake in case.reservoirs], np.median(traces, axis=0)
+    plan = ensemble.simulate(median).plan()
+    outflows, fans = split_outflow(network, plan, may_bypass=False), np.percentile(storages, _PERCENTILES, axis=0)
+    low = [
+        f"'{lake.label}' starts below its minimum storage, and releases nothing until it is above that."
+        for lake in case.reservoirs
+        if order.storages[lake.id] < network.min_storage[0, network.node_ids.index(lake.id)]
+    ]
+    return OutlookResult(
+        months=horizon.labels,
+        traces=len(traces),
+        advice=Advice(
+            inflow=dict(zip((each.id for each in case.inflows), median[0].tolist(), strict=True)),
+            release=now(by_node(outflows.release, lakes)),
+            spill=now(by_node(outflows.spill, lakes)),
+            storage=now(by_node(plan.storage[1:], lakes)),
+            demand=now(by_demand(network.demand)),
+            supply=now(by_demand(plan.supply)),
+        ),
+        storage={
+            lake: {p: by_node(fan, [lake])[lake] for p, fan in zip(_PERCENTILES, fans, strict=True)} for lake in lakes
+        },
+        shortage_chance=by_demand(np.mean(short, axis=0)),
+        any_shortage_chance=np.any(short, axis=2).mean(axis=0).tolist(),
+        missed_flow_chance=by_node(np.mean(missed, axis=0), [node.id for node in case.nodes if np.any(node.min_flow)]),
+        spill_chance=by_node(np.mean(spilt, axis=0), lakes),
+        warnings=ensemble.warnings + low,
+    )
+
+
+def _traces(case: Case, order: OutlookOrder) -> Floats:
+    """By trace, month and inflow."""
+    if order.traces:
+        return np.array(
+            [[trace[each.id][: order.horizon] for each in case.inflows] for trace in order.traces]
+        ).transpose(0, 2, 1)
+    record = inflow_record(case)
+    return np.array([record[start : start + order.horizon] for start in order.record_starts(case)])
