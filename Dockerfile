@@ -4,7 +4,7 @@ COPY alembic /src/alembic
 COPY backend /src/backend
 COPY data /src/data
 COPY frontend/static /src/frontend/static
-RUN python -m venv /opt/mirab && /opt/mirab/bin/pip install --no-cache-dir /src
+RUN python -m venv /opt/mirab && /opt/mirab/bin/pip install --no-cache-dir "/src[cec]"
 
 FROM python:3.13-slim
 COPY --from=build /opt/mirab /opt/mirab

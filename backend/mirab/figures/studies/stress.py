@@ -57,7 +57,7 @@ def report(case: Case, order: StressOrder, result: StressResult) -> StudyReport:
     def outcome(row: int, column: int) -> str:
         inflow, demand = percent(result.inflow_factors[column]), percent(result.demand_factors[row])
         supplied = percent(result.volumetric_reliability[row][column])
-        return f"With {inflow} of the inflow and {demand} of the demand, {policy} supplies {supplied} of it."
+        return f"With {inflow} of the inflow and {demand} of the demand, {policy} meets {supplied} of it."
 
     caveat = "The synthetic years may have longer droughts than the record, but no single month beyond its range."
     return StudyReport(
@@ -101,6 +101,7 @@ def _map(grid: Grid, result: StressResult) -> Json:
         "type": "heatmap",
         **cells,
         "z": [rounded(100 * np.array(row)) for row in grid],
+        "zmin": min(100 * np.min(grid), 80),
         "zmax": 100,
         "showscale": False,
     }

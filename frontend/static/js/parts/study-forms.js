@@ -70,7 +70,7 @@ export const FORMS = {
       "",
     );
     const storageFields = storages.map(({ lake, input }) => {
-      const range = `Between ${Math.min(...[lake.min_storage].flat())} and ${Math.max(...[lake.max_storage].flat())}, as a rule.`;
+      const range = `Its limits are ${Math.min(...[lake.min_storage].flat())} and ${Math.max(...[lake.max_storage].flat())}.`;
       return field(`Storage of ${lake.name || lake.id} (MCM)`, input, range);
     });
     const named =
