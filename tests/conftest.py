@@ -5,6 +5,9 @@ import pytest
 from tests.support.stack import start_stack
 from tests.support.stores import Postgres
 
+# The tests already use every core, and idle BLAS threads would spin on them.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 
 def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="fail a test that would be skipped")

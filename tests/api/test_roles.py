@@ -96,6 +96,11 @@ def test_schemathesis_finds_no_server_error(server, tmp_path):
         )
         assert done.returncode == 0, done.stdout + done.stderr
 
+    # With no workers, which would spend long on whatever it queues.
+    server.stop()
+    server.environment["MIRAB_WORKERS"], admin = "0", server.api
+    server.start()
+    server.api = admin
     # Last, the routes with which it can lock itself out.
     locking = "revoke_token|change_user|remove_user"
     fuzz(server.api, "--exclude-operation-id-regex", locking)

@@ -85,8 +85,8 @@ def test_the_result_fits_a_phone(page, api):
 
 def test_the_api_docs_work_offline(page):
     page.goto("/docs")
-    page.get_by_text("Add System").click()
-    expect(page.get_by_text("Store a case, with its tables inline")).to_be_visible()
+    page.get_by_text("Add System", exact=True).click()
+    expect(page.get_by_text("Store a case. A table is inline")).to_be_visible()
 
 
 def test_the_page_says_when_the_solver_is_being_compiled(page, tmp_path):

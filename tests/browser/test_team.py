@@ -44,7 +44,7 @@ def test_a_single_user_s_server_becomes_a_team_s(page, server):
 
     page.get_by_role("button", name="Sign out").click()
     sign_in(page, "bob")
-    page.get_by_role("link", name="Dez").click()
+    page.get_by_role("link", name="Dez", exact=True).click()
     expect(page.get_by_text("ask an admin for the role of engineer")).to_be_visible()
     expect(page.get_by_role("link", name="Users")).to_have_count(0)
 

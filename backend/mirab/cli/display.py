@@ -56,7 +56,7 @@ def print_summary(case: Case, result: Result) -> None:
     screen.print(f"\n{summary.headline}", style="bold")
     screen.print(" ".join(summary.sentences), end="\n\n")
     for figure in summary.figures:
-        screen.print(f"  {figure.name:<18} {figure.value} {figure.unit}".rstrip())
+        screen.print(f"  {figure.name:<22} {figure.value} {figure.unit}".rstrip())
     if summary.demands.rows:
         print_table(screen, summary.demands)
     for warning in summary.warnings:

@@ -1,6 +1,7 @@
 """The decision tools, each with no server or database."""
 
 import json
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -129,10 +130,10 @@ def _load(name: str) -> "Case":
 
 def _storage(typed: str) -> tuple[str, float]:
     name, _, amount = typed.rpartition("=")
-    try:
-        return name.strip(), float(amount)
-    except ValueError:
-        raise InputError(f"--storage is '{typed}'. Write it as RESERVOIR=MCM, such as dez=1430.") from None
+    with suppress(ValueError):
+        if name.strip():
+            return name.strip(), float(amount)
+    raise InputError(f"--storage is '{typed}'. Write it as RESERVOIR=MCM, such as dez=1430.")
 
 
 def _read_rule(path: Path | None) -> Any:
