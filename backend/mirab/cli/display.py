@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from rich import box
 from rich.console import Console
@@ -9,11 +10,8 @@ from rich.progress import BarColumn, MofNCompleteColumn, TextColumn, TimeElapsed
 from rich.progress import Progress as Bar
 from rich.table import Table as Grid
 
-from mirab.figures.comparison_tables import ComparisonSummary
 from mirab.figures.series_charts import series_table
-from mirab.figures.studies.report import StudyReport
 from mirab.figures.summary import Table, summarise
-from mirab.files.reading.findings import Finding
 from mirab.model.calendars import CALENDAR_NAMES
 from mirab.model.case import Case
 from mirab.model.series import MonthlySeries
@@ -21,6 +19,11 @@ from mirab.planning.algorithms import ALGORITHMS
 from mirab.planning.progress import STAGE_WORDS, Listener, Progress
 from mirab.planning.result import Result
 from mirab.words import count, percent
+
+if TYPE_CHECKING:
+    from mirab.figures.comparison_tables import ComparisonSummary
+    from mirab.figures.studies.report import StudyReport
+    from mirab.files.reading.findings import Finding
 
 
 def console(*, stderr: bool = False) -> Console:
@@ -72,7 +75,7 @@ def print_table(screen: Console, table: Table) -> None:
     screen.print(grid)
 
 
-def print_study(case: Case, report: StudyReport) -> None:
+def print_study(case: Case, report: "StudyReport") -> None:
     screen = console()
     screen.print(case.name, style="bold")
     for label in report.labels:
@@ -105,7 +108,7 @@ def trial_counter(total: int, done: int) -> Iterator[Callable[[], None]]:
         yield lambda: bar.advance(task)
 
 
-def print_comparison(summary: ComparisonSummary) -> None:
+def print_comparison(summary: "ComparisonSummary") -> None:
     screen = console()
     # A file or a pipe has no edge at which to fold the figures.
     screen.width = screen.width if screen.is_terminal else 160
@@ -120,7 +123,7 @@ def print_comparison(summary: ComparisonSummary) -> None:
         screen.print(summary.ranks.note)
 
 
-def print_reading(found: list[MonthlySeries], findings: list[Finding]) -> None:
+def print_reading(found: list[MonthlySeries], findings: list["Finding"]) -> None:
     screen = console()
     screen.print(f"{len(found):,} series, in {CALENDAR_NAMES[found[0].calendar]} months", style="bold")
     print_table(screen, series_table(found))
