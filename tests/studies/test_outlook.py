@@ -93,3 +93,30 @@ def test_traces_from_a_file_go_to_the_inflow_that_their_heading_names():
         read(f"month,a wet,a dry,a mid,a_2 dry\n{rows}")
     with pytest.raises(InputError, match="no value for 2030-03"):
         read("month,a,a_2\n2030-02,1,2\n")
+
+
+def test_a_least_release_that_cannot_be_made_is_named():
+    document = TOWN | {"reservoirs": [lake(min_release=15)]}
+    assert "cannot make its 'min_release' in up to 25% of the traces" in study("outlook", document, **TODAY).warnings[0]
+
+
+def test_water_that_bypasses_the_outlet_of_a_low_lake_is_no_flood():
+    result = study(
+        "outlook", TOWN | {"reservoirs": [lake(min_flow=5, max_release=20)]}, **TODAY, traces=[{"lake": [9] * 3}]
+    )
+    assert (result.advice.spill, result.spill_chance) == ({"lake": 5}, {"lake": [0, 0, 0]})
+    assert "needs a bypass" in result.warnings[0]
+
+
+def test_a_month_of_the_other_calendar_is_refused():
+    with pytest.raises(InputError, match=r"another calendar. This system's months are Solar Hijri"):
+        study("outlook", TOWN | {"calendar": "solar_hijri", "start": "1390-01"}, **TODAY)
+
+
+def test_a_count_of_the_rows_or_a_mean_is_no_trace():
+    def read(text):
+        return read_traces(text.encode(), ReadOptions(unit="MCM"), parse_case(TOWN), Horizon(parse_month("2030-02"), 4))
+
+    assert read("lead,a,b\n1,5,7\n2,5,7\n3,5,7\n4,5,7\n") == [{"lake": [5] * 4}, {"lake": [7] * 4}]
+    with pytest.raises(InputError, match="'mean' seems to sum up"):
+        read("a,b,mean\n" + "5,7,6\n" * 4)

@@ -4,12 +4,14 @@ import numpy as np
 import pytest
 
 import mirab
+from mirab.figures.studies.stress import synthetic_csv
 from mirab.files.shipped import load_shipped
 from mirab.hydrology.storage_yield import sequent_peak
 from mirab.hydrology.synthetic import generate, statistics_of
 from mirab.studies.ensemble import inflow_record
 from tests.support.cases import case, lake
 from tests.support.networks import random_network
+from tests.support.reading import Reading
 from tests.support.records import record
 from tests.support.studies import study
 
@@ -85,3 +87,24 @@ def test_the_r_package_s_figures_on_resx():
 
 def test_a_drought_at_the_record_s_end_needs_its_storage_too():
     assert sequent_peak(np.array([10.0, 0, 0]), 5) == 10
+
+
+def test_a_short_record_of_noise_gets_no_memory_of_its_own_making():
+    def persistence(seed):
+        rng = np.random.default_rng(seed)
+        return statistics_of(generate(rng.lognormal(3, 0.4, (144, 1)), 500, rng), 0)[0].annual_persistence
+
+    assert max(abs(persistence(seed)) for seed in range(10)) < 0.25
+
+
+def test_solar_hijri_years_are_read_back_as_such_and_a_missed_release_is_named():
+    inflow = np.random.default_rng(1).uniform(1, 9, 120).tolist()
+    document = case(inflow=inflow, lakes=[lake(min_release=4)], calendar="solar_hijri", start="1390-07")
+    result = study("stress", document, years=20)
+    [series] = Reading(synthetic_csv(mirab.Case.model_validate(document), result)).found
+    assert (series.calendar, series.label(0), series.values) == (
+        "solar_hijri",
+        "0001-07",
+        result.synthetic_inflow["lake"],
+    )
+    assert "cannot make its 'min_release'" in result.warnings[0]

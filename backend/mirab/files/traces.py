@@ -1,5 +1,7 @@
 """Forecast traces from a file, through the one reader."""
 
+import re
+
 from mirab.errors import InputError
 from mirab.files.element_columns import check_kind
 from mirab.files.reading.columns import Column, simplified
@@ -8,13 +10,20 @@ from mirab.files.reading.reader import Reader
 from mirab.model.case import Case
 from mirab.model.months import Horizon, month_label
 
+_SUMMARIES = re.compile(r"\b(mean|average|avg|total|sum|std|sd)\b")
+
 
 def read_traces(content: bytes, options: ReadOptions, case: Case, period: Horizon) -> list[dict[str, list[float]]]:
     """A column for each trace. With several inflows, its heading names the inflow, and each inflow's go in order."""
     start = options.start or month_label(period.first)
     reader = Reader(content, options.model_copy(update={"to_calendar": case.calendar, "start": start}), period)
     found: dict[str, list[list[float]]] = {inflow.id: [] for inflow in case.inflows}
-    for column in reader.chosen():
+    columns = reader.chosen()
+    for column in columns:
+        if _SUMMARIES.search(simplified(column.name)) and len(columns) > len(found) and not options.columns:
+            raise InputError(
+                f"The column '{column.name}' seems to sum up the traces, not to be one. Remove or rename it."
+            )
         series = reader.series(column, check_kind(reader.unit(column), column, "inflow"))
         if (gap := series.first_gap(period)) is not None:
             raise InputError(f"'{column.name}' has no value for {series.label(gap)}, and the outlook covers {period}.")

@@ -14,6 +14,8 @@ from mirab.arrays import Floats
 
 _MEMORY = 24
 _WARMING_YEARS = 20
+# Holds the weights of the yearly means near zero unless the record insists, or a short one's noise passes for memory.
+_RIDGE = np.diag([0.3, 3, 3, 0.3, 3])
 
 
 class Statistics(BaseModel):
@@ -76,7 +78,7 @@ def _regress(scores: Floats) -> tuple[Floats, Floats]:
         left = np.empty((len(rows), sites))
         for site in range(sites):
             known = np.hstack([before[:, :, site], before[:, :2].mean(axis=2)])
-            fitted = np.linalg.lstsq(known, scores[rows, site], rcond=1e-6)[0]
+            fitted = np.linalg.solve(known.T @ known + _RIDGE, known.T @ scores[rows, site])
             weights[month, :, :, site] = fitted[:3] @ terms, fitted[3:] @ terms[:2]
             left[:, site] = scores[rows, site] - known @ fitted
         # A root that also serves sites which move exactly together.

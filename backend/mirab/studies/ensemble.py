@@ -12,7 +12,7 @@ from mirab.planning.plan import ROUNDING
 from mirab.planning.progress import Listener
 from mirab.planning.rules import Operator
 from mirab.planning.simulation.record import Record
-from mirab.words import listed
+from mirab.words import listed, percent
 
 
 def inflow_record(case: Case) -> Floats:
@@ -54,3 +54,14 @@ class Ensemble:
 
     def missed_flows(self, record: Record) -> Flags:
         return record.flow < self.network.min_flow - 100 * ROUNDING * self.network.scale
+
+    def missed_releases(self, record: Record) -> Flags:
+        return record.outflow < self.network.min_release - 100 * ROUNDING * self.network.scale
+
+    def release_warnings(self, shares: Floats, of_what: str) -> list[str]:
+        """`shares` says by node how often the least release is missed."""
+        return [
+            f"Reservoir '{name}' cannot make its 'min_release' in up to {percent(share)} of the {of_what}."
+            for name, share in zip(self.network.node_labels, shares.tolist(), strict=True)
+            if share
+        ]

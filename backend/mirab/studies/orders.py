@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
 from mirab.errors import InputError, suggest
+from mirab.model.calendars import CALENDAR_NAMES
 from mirab.model.case import Amount, Case, Id, Month, Number, Positive, Reservoir
 from mirab.model.checks import check_horizon
 from mirab.model.months import Horizon, parse_month
@@ -50,6 +51,7 @@ class RuleOrder(Order):
         whole = case.horizon
         if self.train_until is None:
             return None, whole
+        _check_calendar(self.train_until, case, "train_until")
         length = (parse_month(self.train_until) or 0) + 1 - whole.first
         if whole.length - length < 12:
             raise InputError(
@@ -114,6 +116,7 @@ class OutlookOrder(_UnderRule):
 
     def check(self, case: Case) -> None:
         super().check(case)
+        _check_calendar(self.month, case, "month")
         check_horizon(self.period(case))
         for name in self.storages:
             find_reservoir(case, name, ("storages", name))
@@ -228,3 +231,13 @@ def find_reservoir(case: Case, name: str, field: tuple[str, ...] = ()) -> Reserv
     if name not in lakes:
         raise InputError(f"There is no reservoir '{name}'. {suggest(name, lakes)}", field)
     return lakes[name]
+
+
+def _check_calendar(month: str, case: Case, field: str) -> None:
+    """Solar Hijri years are 621 behind, so a month that is about that far off is the other calendar's."""
+    ahead = (int(month[:4]) - int(case.start[:4])) * (1 if case.calendar == "solar_hijri" else -1)
+    if abs(ahead - 621) < 200 and month not in case.horizon.labels:
+        calendar = CALENDAR_NAMES[case.calendar]
+        raise InputError(
+            f"{month} seems to be of another calendar. This system's months are {calendar}: {case.horizon}.", (field,)
+        )

@@ -19,13 +19,16 @@ def look_ahead(case: Case, order: OutlookOrder, listen: Listener) -> OutlookResu
     traces, horizon = _traces(case, order), order.period(case)
     ensemble = Ensemble(case, horizon, traces.max(axis=0), order.rule, order.storages, listen)
     network = ensemble.network
-    storages, short, missed, spilt = [], [], [], []
+    rounding = 100 * ROUNDING * network.scale
+    storages, short, missed, unreleased, spilt = [], [], [], [], []
     for trace in traces:
         record = ensemble.simulate(trace)
         storages.append(record.storage.copy())
         short.append(relative_deficit(network.demand, record.supply) > 0)
         missed.append(ensemble.missed_flows(record))
-        spilt.append(split_outflow(network, record.plan(), may_bypass=False).spill > 100 * ROUNDING * network.scale)
+        unreleased.append(ensemble.missed_releases(record))
+        full = record.storage[1:] >= network.max_storage - rounding
+        spilt.append(full & (split_outflow(network, record.plan(), may_bypass=False).spill > rounding))
 
     def by_node(values: Floats, names: list[str]) -> Series:
         return {name: values[:, network.node_ids.index(name)].tolist() for name in names}
@@ -44,6 +47,12 @@ def look_ahead(case: Case, order: OutlookOrder, listen: Listener) -> OutlookResu
         for lake in case.reservoirs
         if order.storages[lake.id] < network.min_storage[0, network.node_ids.index(lake.id)]
     ]
+    bypassed = [
+        f"'{network.node_labels[lake]}' is not full, but its outlet is at its limit. Its spill needs a bypass."
+        for lake in network.lakes
+        if outflows.spill[0, lake] > rounding and plan.storage[1, lake] < network.max_storage[0, lake] - rounding
+    ]
+    unmade = ensemble.release_warnings(np.mean(unreleased, axis=0).max(axis=0), "traces")
     return OutlookResult(
         months=horizon.labels,
         traces=len(traces),
@@ -62,7 +71,7 @@ def look_ahead(case: Case, order: OutlookOrder, listen: Listener) -> OutlookResu
         any_shortage_chance=np.any(short, axis=2).mean(axis=0).tolist(),
         missed_flow_chance=by_node(np.mean(missed, axis=0), [node.id for node in case.nodes if np.any(node.min_flow)]),
         spill_chance=by_node(np.mean(spilt, axis=0), lakes),
-        warnings=ensemble.warnings + low,
+        warnings=ensemble.warnings + low + unmade + bypassed,
     )
 
 

@@ -68,6 +68,7 @@ class OutlookResult(StudyResult):
     missed_flow_chance: Series
     """By node with a minimum flow."""
     spill_chance: Series
+    """Of a full lake overflowing."""
 
 
 class StressResult(StudyResult):

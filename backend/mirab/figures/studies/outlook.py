@@ -94,7 +94,7 @@ def report(case: Case, order: OutlookOrder, result: OutlookResult) -> StudyRepor
                 charts=[
                     *chances("Of a shortage", result.shortage_chance, demands),
                     *chances("Of a missed minimum flow", result.missed_flow_chance, names),
-                    *chances("Of spill", result.spill_chance, names),
+                    *chances("Of spill from a full lake", result.spill_chance, names),
                 ],
             ),
         ],

@@ -22,7 +22,7 @@ from mirab.figures.labels import Label
 from mirab.figures.studies.report import StudyReport, TitledTable
 from mirab.files.sheets import Cell, as_csv
 from mirab.model.case import Case
-from mirab.model.months import month_label
+from mirab.model.months import MONTH_NAMES, Calendar, month_label
 from mirab.studies.orders import StressOrder
 from mirab.studies.results import Grid, StressResult
 from mirab.words import number, percent
@@ -184,5 +184,10 @@ def synthetic_csv(case: Case, result: StressResult) -> bytes:
     """From the year 1, in a form that Mirab reads back."""
     header: list[Cell] = ["month", *(f"{name} (MCM)" for name in result.synthetic_inflow)]
     months = zip(*result.synthetic_inflow.values(), strict=True)
-    rows = [[month_label(12 + case.horizon.first % 12 + step), *flows] for step, flows in enumerate(months)]
+    rows = [[_nominal(12 + case.horizon.first % 12 + step, case.calendar), *flows] for step, flows in enumerate(months)]
     return as_csv([["# Synthetic inflow. The years are nominal."], header, *rows])
+
+
+def _nominal(month: int, calendar: Calendar) -> str:
+    """Years from 1 do not tell the calendar, so Solar Hijri months are named."""
+    return month_label(month) if calendar == "gregorian" else f"{MONTH_NAMES[calendar][month % 12]} {month // 12:04d}"

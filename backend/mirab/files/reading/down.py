@@ -230,11 +230,13 @@ class Table:
             and (len(name) > 2 or (name.isalpha() and len(name) == 2))
         ):
             return len(self._numeric) == 1
-        if len(self._numeric) > 1 and len(rows) > 2 and (not name or name == "#"):
+        # Where there are no dates, the first column may count the rows under any heading, such as "lead".
+        may_count = not self.time_columns and column == 0 and len(rows) > 3 and not header.unit(column)
+        if len(self._numeric) > 1 and len(rows) > 2 and (not name or name == "#" or may_count):
             counts = [whole_number(tidy(cell)) for cell in _cells(self.grid, column, rows[:50])]
             steps = {None if a is None or b is None else b - a for a, b in pairwise(counts)}
             before_the_dates = column < max(self.time_columns, default=1)
-            return not (before_the_dates and steps in ({0}, {1}))
+            return not (before_the_dates and (steps == {1} or (steps == {0} and name in ("", "#"))))
         return True
 
     def _unit_from_cells(self, column: Column, header: Header, rows: Ints, beside: list[int]) -> None:
