@@ -16,7 +16,8 @@ interface Plot extends HTMLElement {
 }
 
 declare const Plotly: {
-  newPlot(element: HTMLElement, data: object[], layout: object, config: object): Promise<Plot>;
+  react(element: HTMLElement, data: object[], layout: object, config: object): Promise<Plot>;
+  toImage(figure: object, options: object): Promise<string>;
   relayout(element: HTMLElement, change: object): Promise<Plot>;
   purge(element: HTMLElement): void;
 };

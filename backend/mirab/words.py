@@ -23,7 +23,8 @@ def percent(share: float) -> str:
 
 
 def count(amount: int, noun: str) -> str:
-    return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
+    plural = "studies" if noun == "study" else f"{noun}s"
+    return f"{amount:,} {noun if amount == 1 else plural}"
 
 
 def listed(items: Sequence[str]) -> str:

@@ -17,7 +17,17 @@ LEAST_ROLE = {
     "revoke_token": "viewer",
     "add_system": "engineer",
     "add_system_from_files": "engineer",
+    "save_system": "engineer",
+    "delete_system": "engineer",
+    "check_draft": "engineer",
+    "draw_draft": "engineer",
+    "read_pasted_series": "engineer",
+    "read_pasted_curve": "engineer",
     "submit_run": "engineer",
+    "rename_run": "engineer",
+    "delete_run": "engineer",
+    "delete_study": "engineer",
+    "delete_comparison": "engineer",
     "cancel_run": "engineer",
     "submit_rule": "engineer",
     "submit_outlook": "engineer",
@@ -40,6 +50,9 @@ LEAST_ROLE = {
     "remove_user": "admin",
 }
 
+# These answer an empty body too.
+STORE_NOTHING = ("check_draft", "draw_draft")
+
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory, postgres):
@@ -52,6 +65,7 @@ def server(tmp_path_factory, postgres):
         rule = running.api.study("rule", system_id=2, rule={})
         stress = running.api.study("stress", system_id=1, years=10)
         running.known = {"{study_id}/inflows": f"{stress}/inflows", "{study_id}": str(rule), "{plan}": "optimum"}
+        running.known["side-by-side"] = "side-by-side?run=1&run=2"
         yield running
 
 
@@ -72,7 +86,10 @@ def test_every_route_with_every_role_and_with_none(server):
                 if ROLES.index(role) < ROLES.index(least):
                     assert status == (403 if role else 401), (name, role)
                 else:
-                    assert status in ((200,) if method == "get" else (204, 404, 422)), (name, role)
+                    assert status in ((200,) if method == "get" or name in STORE_NOTHING else (204, 404, 422)), (
+                        name,
+                        role,
+                    )
     assert walked >= LEAST_ROLE.keys()
 
 

@@ -3,16 +3,8 @@ import re
 
 from playwright.sync_api import expect
 
+from tests.support.pages import shown_periods, wait_for_charts
 from tests.support.service import ENDLESS, Server, flood_case, town_case
-
-
-def wait_for_charts(page):
-    expect(page.locator(".plot").last.locator(".main-svg").first).to_be_visible()
-
-
-def shown_periods(page):
-    return page.evaluate("""[...new Set([...document.querySelectorAll('.plot')]
-        .filter(plot => plot.layout.xaxis.type === 'date').map(plot => plot.layout.xaxis.range.join(' ')))]""")
 
 
 def test_from_the_home_page_to_karkheh_s_charts(page):
@@ -38,6 +30,7 @@ def test_from_the_home_page_to_karkheh_s_charts(page):
 
 def test_dragging_over_one_chart_zooms_them_all(page, api):
     page.goto(f"/runs/{api.submit(api.system_id('Dez'), algorithm='exact')}")
+    expect(page.locator("#summary")).to_be_visible()
     wait_for_charts(page)
     area = page.locator("#storage .nsewdrag")
     area.drag_to(area, source_position={"x": 300, "y": 50}, target_position={"x": 600, "y": 50}, force=True)
@@ -78,6 +71,7 @@ def test_a_case_file_is_added_and_its_names_stay_text(page, complaints):
 def test_the_result_fits_a_phone(page, api):
     page.set_viewport_size({"width": 390, "height": 800})
     page.goto(f"/runs/{api.submit(api.system_id('Karkheh'), algorithm='exact')}")
+    expect(page.locator("#summary")).to_be_visible()
     wait_for_charts(page)
     assert page.evaluate("document.documentElement.scrollWidth") == 390
     assert shown_periods(page) == ["1954-09-01 1964-09-01"]

@@ -12,7 +12,9 @@ from mirab.api import (
     about,
     comparisons,
     datasets,
+    drafts,
     metrics,
+    run_views,
     runs,
     sign_in,
     studies,
@@ -54,8 +56,10 @@ def create_app(settings: Settings) -> FastAPI:
     )
     for resource in (
         systems,
+        drafts,
         datasets,
         uploads,
+        run_views,
         runs,
         study_orders,
         studies,

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Query, Response
 from pydantic import Field
 from sqlalchemy.orm import Session
 
-from mirab.api.callers import VIEWERS, Engineer
+from mirab.api.callers import VIEWERS, Caller, Engineer
 from mirab.api.context import Service, ServiceNeeded, SliceNeeded
 from mirab.api.downloads import CSV, answers_with, attachment
 from mirab.api.schemas import Items, Page, Schema, paged
@@ -142,12 +142,24 @@ def get_comparison(service: ServiceNeeded, comparison_id: int) -> ComparisonOut:
         return describe(session, find(session, Comparison, comparison_id))
 
 
+@router.delete("/comparisons/{comparison_id}", status_code=204)
+def delete_comparison(service: ServiceNeeded, caller: Engineer, comparison_id: int) -> None:
+    """With all its trials."""
+    with service.database.writing() as session:
+        comparisons.delete_comparison(session, _own(session, caller, comparison_id))
+
+
+def _own(session: Session, caller: Caller, comparison_id: int) -> Comparison:
+    comparison = find(session, Comparison, comparison_id)
+    caller.check_owns(comparison.owner, f"Comparison {comparison_id}")
+    return comparison
+
+
 @router.post("/comparisons/{comparison_id}/cancel")
 def cancel_comparison(service: ServiceNeeded, caller: Engineer, comparison_id: int) -> ComparisonOut:
     """The trials that have ended are kept."""
     with service.database.writing() as session:
-        comparison = find(session, Comparison, comparison_id)
-        caller.check_owns(comparison.owner, f"Comparison {comparison_id}")
+        comparison = _own(session, caller, comparison_id)
         comparisons.cancel(session, comparison)
         return describe(session, comparison)
 
@@ -156,8 +168,7 @@ def cancel_comparison(service: ServiceNeeded, caller: Engineer, comparison_id: i
 def resume_comparison(service: ServiceNeeded, caller: Engineer, comparison_id: int) -> ComparisonOut:
     """Queue again the trials that were cancelled or failed. After a restart, a comparison goes on by itself."""
     with service.database.writing() as session:
-        comparison = find(session, Comparison, comparison_id)
-        caller.check_owns(comparison.owner, f"Comparison {comparison_id}")
+        comparison = _own(session, caller, comparison_id)
         comparisons.resume(session, comparison, Submitter(comparison.owner, None, service.limits))
     return _announced(service, comparison)
 

@@ -14,7 +14,7 @@ from mirab.figures.series_charts import Overview, overview
 from mirab.files.dataset_file import DatasetOptions
 from mirab.files.reading.findings import Finding
 from mirab.model.case import Origin
-from mirab.model.dataset import DatasetTable, Extent, owners
+from mirab.model.dataset import DatasetTable, Extent
 from mirab.model.months import Calendar
 from mirab.store import datasets
 from mirab.store.lookup import find
@@ -125,4 +125,4 @@ def get_overview(service: ServiceNeeded, dataset_id: int, version: int) -> Overv
     with service.database.reading() as session:
         stored = datasets.find_version(session, dataset_id, version)
         data, system = datasets.data_of(stored), layout_of(stored.dataset.system)
-    return overview(data, owners(system, data.table))
+    return overview(data, system)

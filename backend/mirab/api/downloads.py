@@ -6,7 +6,7 @@ from urllib.parse import quote
 
 from fastapi import Response
 
-CSV = "text/csv"
+CSV, HTML = "text/csv", "text/html"
 WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 # For a user's own file, which a browser must never show as a page.
 BYTES = "application/octet-stream"

@@ -4,12 +4,12 @@ import gzip
 import mimetypes
 from functools import cache
 from importlib.metadata import version
-from importlib.resources import files
 
 from fastapi import FastAPI, Request, Response
 from fastapi.responses import FileResponse
 from fastapi.staticfiles import StaticFiles
 
+from mirab.figures.report import plotly_script
 from mirab.paths import bundled
 
 # The page routes these itself.
@@ -47,4 +47,4 @@ def _plotly(request: Request) -> Response:
 
 @cache
 def _packed_plotly() -> bytes:
-    return gzip.compress(files("plotly").joinpath("package_data/plotly.min.js").read_bytes(), compresslevel=6)
+    return gzip.compress(plotly_script().encode(), compresslevel=6)

@@ -5,10 +5,13 @@ from datetime import datetime
 from typing import Annotated, Any
 
 from fastapi import Header
+from pydantic import Field
 
 from mirab.api.callers import Caller
 from mirab.api.context import Service
 from mirab.api.schemas import Schema
+from mirab.errors import InputError
+from mirab.model.changes import Change
 from mirab.planning.algorithms import RunSettings, Whole
 from mirab.planning.progress import STAGE_WORDS, Stage
 from mirab.store import runs
@@ -47,6 +50,7 @@ class JobOut(Schema):
     id: int
     system_id: int
     system_name: str
+    system_version: int
     owner: str | None
     status: Status
     progress: ProgressOut
@@ -55,6 +59,7 @@ class JobOut(Schema):
     """With `months`, the period that was asked for; null for the system's own."""
     months: int | None = None
     datasets: list[DatasetUsed]
+    changes: list[Change] = Field(default=[])
     version: str
     """Of the Mirab that made the result."""
     input_digest: str
@@ -73,11 +78,22 @@ def job_fields(run: Run) -> dict[str, Any]:
     return stored | (run.selection or {}) | {"progress": progress, "datasets": run.datasets or []}
 
 
-def submit(service: Service, caller: Caller, order: OnSystem, settings: RunSettings | Order, key: str | None) -> Run:
+def submit(
+    service: Service,
+    caller: Caller,
+    order: OnSystem,
+    settings: RunSettings | Order,
+    key: str | None,
+    name: str = "",
+    based_on: int | None = None,
+) -> Run:
     selection = Selection(**order.model_dump(include=set(Selection.model_fields)))
     with service.database.writing() as session:
         system = named_system(session, order.system_id)
-        run = runs.submit_run(session, system, settings, runs.Submitter(caller.name, key, service.limits), selection)
+        if based_on is not None and session.get(Run, based_on) is None:
+            raise InputError(f"There is no run {based_on}. Leave 'based_on' out.", ("based_on",))
+        by = runs.Submitter(caller.name, key, service.limits, name.strip(), based_on)
+        run = runs.submit_run(session, system, settings, by, selection)
     log.info("Run %d was submitted", run.id, extra={"run_id": run.id, "user": caller.name})
     service.announce(run.id)
     return run

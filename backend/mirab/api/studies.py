@@ -3,8 +3,9 @@
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
+from sqlalchemy.orm import Session
 
-from mirab.api.callers import VIEWERS, Engineer
+from mirab.api.callers import VIEWERS, Caller, Engineer
 from mirab.api.context import Service, ServiceNeeded, SliceNeeded
 from mirab.api.downloads import CSV, answers_with, attachment
 from mirab.api.queued import JobOut, job_fields
@@ -67,12 +68,22 @@ def get_study(service: ServiceNeeded, study_id: int) -> StudyOut:
         return describe(runs.find_study(session, study_id))
 
 
+@router.delete("/{study_id}", status_code=204)
+def delete_study(service: ServiceNeeded, caller: Engineer, study_id: int) -> None:
+    with service.database.writing() as session:
+        runs.delete_run(session, _own_study(session, caller, study_id))
+
+
+def _own_study(session: Session, caller: Caller, study_id: int) -> Run:
+    study = runs.find_study(session, study_id)
+    caller.check_owns(study.owner, f"Study {study_id}")
+    return study
+
+
 @router.post("/{study_id}/cancel")
 def cancel_study(service: ServiceNeeded, caller: Engineer, study_id: int) -> StudyOut:
     with service.database.writing() as session:
-        study = runs.find_study(session, study_id)
-        caller.check_owns(study.owner, f"Study {study_id}")
-        return describe(runs.cancel_run(session, study))
+        return describe(runs.cancel_run(session, _own_study(session, caller, study_id)))
 
 
 @router.get("/{study_id}/result", response_model=_AnyResult)

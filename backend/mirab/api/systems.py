@@ -2,36 +2,40 @@
 
 from collections.abc import Callable
 from datetime import datetime
+from itertools import chain, islice, pairwise
+from typing import Annotated, Any
 
-from fastapi import APIRouter, Response, UploadFile
+from fastapi import APIRouter, Query, Response, UploadFile
 
-from mirab.api.callers import ENGINEERS, VIEWERS
+from mirab.api.callers import VIEWERS, Caller, Engineer
 from mirab.api.context import RawBody, Service, ServiceNeeded, SliceNeeded
 from mirab.api.downloads import WORKBOOK, answers_with, attachment
 from mirab.api.schemas import Items, Page, Schema, paged
 from mirab.api.uploads import file_name
 from mirab.errors import InputError
 from mirab.figures.chart import Section
+from mirab.figures.differences import changes_between
 from mirab.figures.input_charts import input_sections
 from mirab.figures.labels import Label, sources
+from mirab.figures.schematic import Schematic, Sketch, schematic
 from mirab.files.case_file import inline_tables
 from mirab.files.template import template_for
 from mirab.files.text import decode_text
 from mirab.model.case import Case, Objective
 from mirab.model.json_text import parse_json
-from mirab.model.months import MONTH_NAMES, Calendar
+from mirab.model.months import MONTH_NAMES, Calendar, Horizon
 from mirab.model.parse import parse_case, parse_horizon
 from mirab.store import systems
 from mirab.store.datasets import note_use
 from mirab.store.limits import check_size
 from mirab.store.lookup import find
 from mirab.store.selection import inline_datasets
-from mirab.store.tables import System
+from mirab.store.tables import LARGEST_ID, System
 
 router = APIRouter(prefix="/systems", tags=["Systems"], dependencies=[VIEWERS])
 
 # The body is parsed by the case reader, whose messages name the element and the month.
-_CASE_BODY = {
+CASE_BODY = {
     "requestBody": {
         "required": True,
         "content": {"application/json": {"schema": {"$ref": "#/components/schemas/Case"}}},
@@ -54,7 +58,19 @@ class SystemOut(Schema):
     """Where the figures come from, and which are synthetic or assumed."""
     month_names: list[str]
     shipped: bool
+    """If so, it cannot be changed or deleted."""
+    version: int
+    """The latest."""
+    owner: str | None
     created_at: datetime
+
+
+class SystemVersion(Schema):
+    version: int
+    saved_by: str | None
+    saved_at: datetime
+    changes: list[str]
+    """From the version before, in words."""
 
 
 def describe(system: System) -> SystemOut:
@@ -68,6 +84,8 @@ def describe(system: System) -> SystemOut:
         sources=sources(case.provenance),
         month_names=MONTH_NAMES[case.calendar],
         shipped=system.shipped_as is not None,
+        version=system.version,
+        owner=system.owner,
         created_at=system.created_at,
     )
 
@@ -78,14 +96,14 @@ def list_systems(service: ServiceNeeded, part: SliceNeeded) -> Page[SystemOut]:
         return paged(systems.list_systems(session, part), part, describe)
 
 
-@router.post("", status_code=201, dependencies=[ENGINEERS], openapi_extra=_CASE_BODY)
-def add_system(service: ServiceNeeded, body: RawBody) -> SystemOut:
+@router.post("", status_code=201, openapi_extra=CASE_BODY)
+def add_system(service: ServiceNeeded, caller: Engineer, body: RawBody) -> SystemOut:
     """Store a case. A table is inline, or `{"dataset": id}`. A faulty case gets 422, and nothing is stored."""
-    return _add(service, body)
+    return _add(service, caller, body)
 
 
-@router.post("/files", status_code=201, dependencies=[ENGINEERS])
-def add_system_from_files(service: ServiceNeeded, files: list[UploadFile]) -> SystemOut:
+@router.post("/files", status_code=201)
+def add_system_from_files(service: ServiceNeeded, caller: Engineer, files: list[UploadFile]) -> SystemOut:
     """Store a case from its .json file and the files that its tables name, all sent together."""
     sent = {file_name(file.filename): file.file.read() for file in files}
     cases = [name for name in sent if name.lower().endswith(".json") or len(sent) == 1]
@@ -100,18 +118,26 @@ def add_system_from_files(service: ServiceNeeded, files: list[UploadFile]) -> Sy
             raise InputError(f"It has the same name as {paths[name]}. Rename one of the two.")
         return sent[name]
 
-    return _add(service, sent[cases[0]], open_sent)
+    return _add(service, caller, sent[cases[0]], open_sent)
 
 
-def _add(service: Service, content: bytes, open_file: Callable[[str], bytes] | None = None) -> SystemOut:
+def sized_document(service: Service, content: bytes) -> tuple[Any, Horizon]:
+    """A case that is within the server's limits, but not checked yet."""
     document = parse_json(decode_text(content, "The case"), "The case")
     horizon = parse_horizon(document)
     check_size(service.limits, document, horizon.length)
+    return document, horizon
+
+
+def _add(
+    service: Service, caller: Caller, content: bytes, open_file: Callable[[str], bytes] | None = None
+) -> SystemOut:
+    document, horizon = sized_document(service, content)
     if open_file:
         inline_tables(document, open_file)
     with service.database.writing() as session:
         used = inline_datasets(session, document, horizon)
-        system = systems.add_system(session, parse_case(document))
+        system = systems.add_system(session, parse_case(document), owner=caller.name)
         note_use(session, used, system_id=system.id)
         return describe(system)
 
@@ -122,11 +148,66 @@ def get_system(service: ServiceNeeded, system_id: int) -> SystemOut:
         return describe(find(session, System, system_id))
 
 
-@router.get("/{system_id}/case", response_model_exclude_none=True)
-def get_system_case(service: ServiceNeeded, system_id: int) -> Case:
-    """The system as a case file, with its tables inline."""
+@router.delete("/{system_id}", status_code=204)
+def delete_system(service: ServiceNeeded, caller: Engineer, system_id: int) -> None:
+    """With all its versions. 409 while it has runs, studies, comparisons or datasets."""
+    with service.database.writing() as session:
+        system = systems.system_to_change(session, system_id)
+        caller.check_owns(system.owner, f"System {system_id}")
+        systems.delete_system(session, system)
+
+
+@router.post("/{system_id}/versions", status_code=201, openapi_extra=CASE_BODY)
+def save_system(
+    service: ServiceNeeded,
+    caller: Engineer,
+    system_id: int,
+    base: Annotated[int, Query(ge=1, le=LARGEST_ID, description="The version that was edited.")],
+    body: RawBody,
+) -> SystemOut:
+    """Store a case as the next version. 409 if `base` is no longer the latest. An unchanged case makes no version."""
+    document, horizon = sized_document(service, body)
+    with service.database.writing() as session:
+        system = systems.system_to_change(session, system_id)
+        used = inline_datasets(session, document, horizon)
+        systems.save_version(session, system, parse_case(document), base, caller.name)
+        note_use(session, used, system_id=system.id)
+        return describe(system)
+
+
+@router.get("/{system_id}/versions")
+def list_system_versions(service: ServiceNeeded, part: SliceNeeded, system_id: int) -> Page[SystemVersion]:
+    """Newest first."""
     with service.database.reading() as session:
-        return systems.case_of(find(session, System, system_id))
+        system = systems.steady_system(session, system_id)
+        numbers = range(system.version, 0, -1)[part.offset :][: part.limit + 1]
+        saved = (systems.version_of(session, system, number) for number in numbers)
+        listed = [
+            SystemVersion(
+                version=each.version,
+                saved_by=each.saved_by,
+                saved_at=each.saved_at,
+                changes=changes_between(before.case, each.case) if before else [],
+            )
+            for each, before in islice(pairwise(chain(saved, [None])), part.limit)
+            if each
+        ]
+        return paged((listed, system.version), part, lambda each: each)
+
+
+@router.get("/{system_id}/case", response_model_exclude_none=True)
+def get_system_case(
+    service: ServiceNeeded, system_id: int, version: Annotated[int | None, Query(ge=1, le=LARGEST_ID)] = None
+) -> Case:
+    """The system as a case file, with its tables inline. By default, its latest version."""
+    with service.database.reading() as session:
+        return systems.version_of(session, systems.steady_system(session, system_id), version).case
+
+
+@router.get("/{system_id}/schematic")
+def get_system_schematic(service: ServiceNeeded, system_id: int) -> Schematic:
+    with service.database.reading() as session:
+        return schematic(Sketch.of(systems.layout_of(find(session, System, system_id))))
 
 
 @router.get("/{system_id}/template", **answers_with(WORKBOOK))

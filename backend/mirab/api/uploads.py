@@ -96,7 +96,8 @@ def preview_dataset(
 ) -> Preview:
     """What saving would store, or what has to be settled first. Nothing is stored."""
     with service.database.reading() as session:
-        reading = DatasetFile(upload.content, upload.options, table, layout_of(named_system(session, system_id)))
+        system = layout_of(named_system(session, system_id))
+        reading = DatasetFile(upload.content, upload.options, table, system)
         last = None if dataset_id is None else datasets.find_version(session, dataset_id, None)
         if last and (last.dataset.system_id, last.dataset.kind) != (system_id, table):
             raise InputError(f"Dataset {dataset_id} is of another system or table.", ("dataset_id",))
@@ -111,7 +112,7 @@ def preview_dataset(
         ]
         preview.series = {element: column.name for element, column in reading.columns.items()}
         data = Data(upload.file_name, table, upload.status_after(last), "", reading.joined(earlier, reading.read()))
-        preview.overview = overview(data, reading.elements)
+        preview.overview = overview(data, system)
     except OpenQuestionError as error:
         preview.question = error.question
     except InputError as error:

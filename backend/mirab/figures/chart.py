@@ -8,17 +8,16 @@ import numpy as np
 from pydantic import BaseModel
 
 from mirab.arrays import Floats
+from mirab.figures.colours import GREY, GRID, VERMILION
 from mirab.figures.labels import Label
 from mirab.model.months import LAST_MONTH, MONTH_NAMES, Calendar, Horizon, month_label
 
 Json = dict[str, Any]
 Values = Sequence[float] | Floats
 
-# After Okabe and Ito, so that colour-blind readers can tell them apart.
-BLUE, SKY, VERMILION, ORANGE, GREEN, PURPLE = "#0072b2", "#8cc7ea", "#d55e00", "#e69f00", "#009e73", "#cc79a7"
-COLOURS = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, "#5b6b77")
-INK, GREY, GRID = "#1c2b36", "#5b6b77", "#e6ebee"
 FLOW_UNIT = "MCM / month"
+# With more elements of a kind, the page shows one at a time, after a chart of them all.
+MANY = 6
 
 # Up to here, months are wide enough to be bars.
 _MOST_BARS = 36
@@ -37,6 +36,10 @@ class Section(BaseModel):
     caption: str
     labels: list[Label]
     charts: list[Chart]
+
+
+def with_charts(sections: list[Section]) -> list[Section]:
+    return [section for section in sections if section.charts]
 
 
 def figure(traces: list[Json], x_axis: Json, y_title: str, **y_axis: Any) -> Json:

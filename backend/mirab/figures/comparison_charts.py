@@ -5,10 +5,10 @@ import numpy as np
 from mirab.comparing.design import Design
 from mirab.comparing.outcome import Outcome
 from mirab.comparing.report import REACHED, Outcomes, by_cell
-from mirab.figures.chart import COLOURS, Chart, Json, Section, axis_title, figure, plain, rounded
+from mirab.figures.chart import Chart, Json, Section, axis_title, figure, plain, rounded
+from mirab.figures.colours import COLOURS, dash_of
 from mirab.figures.labels import cautions
 
-_DASHES = ("solid", "dash", "dot", "dashdot")
 _LOG_AXIS = {"type": "log", "exponentformat": "power", "hoverformat": ".3~g"}
 
 
@@ -24,7 +24,7 @@ def comparison_sections(design: Design, subject: int, outcomes: Outcomes) -> lis
         distances = [max(each.distance, floor) for each in found if each.distance is not None]
         style = {"marker": {"color": colour, "size": 4}, "line": {"width": 1.5}, "boxpoints": "all", "pointpos": 0}
         boxes.append({"type": "box", "name": name, "y": rounded(distances), **style})
-        bands += _band(name, found, floor, {"color": colour, "dash": _DASHES[entry // len(COLOURS) % len(_DASHES)]})
+        bands += _band(name, found, floor, {"color": colour, "dash": dash_of(entry)})
     y_title = "Error" if about.problem else "Objective less bound"
     spread = figure(boxes, {"type": "category", "fixedrange": True}, y_title, **_LOG_AXIS)
     spread["layout"] |= {"showlegend": False, "hovermode": "closest", "height": 380}

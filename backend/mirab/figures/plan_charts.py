@@ -3,23 +3,19 @@
 import numpy as np
 
 from mirab.arrays import Floats
-from mirab.figures.chart import (
+from mirab.figures.chart import MANY, Chart, Json, Section, Timeline, Values, axis_title, figure, with_charts
+from mirab.figures.colours import (
     BLUE,
-    GREEN,
     GREY,
     INK,
-    ORANGE,
-    SKY,
     VERMILION,
-    Chart,
-    Section,
-    Timeline,
-    axis_title,
-    figure,
+    node_colours,
+    table_colours,
+    tint,
 )
 from mirab.figures.labels import cautions
+from mirab.figures.plan_series import PlanSeries
 from mirab.figures.summary import OBJECTIVES, bound_name
-from mirab.hydrology.reliability import relative_deficit
 from mirab.model.case import Case, Demand, Node, Reservoir
 from mirab.planning.result import Result
 from mirab.words import count, number, percent
@@ -27,21 +23,20 @@ from mirab.words import count, number, percent
 
 def plan_sections(case: Case, result: Result) -> list[Section]:
     draw = _PlanCharts(case, result)
-    reaches = [node for node in case.nodes if np.any(node.min_flow) or node.to is None]
     sections = [
         Section(
             id="supply",
             title="Release against demand",
             caption="What each demand gets. Any shortage is drawn on top, so that the two add up to the demand.",
             labels=cautions(case, ["inflow", "demand", "layout", "dates"]),
-            charts=[draw.supply(demand) for demand in case.demands],
+            charts=[*draw.all_supply(), *map(draw.supply, case.demands)],
         ),
         Section(
             id="storage",
             title="Storage",
             caption="At the start of each month, between the reservoir's limits.",
             labels=cautions(case, ["inflow", "evaporation", "storage_limits", "area", "dates"]),
-            charts=[draw.storage(lake) for lake in case.reservoirs],
+            charts=[*draw.all_storage(), *map(draw.storage, case.reservoirs)],
         ),
         Section(
             id="outflow",
@@ -62,7 +57,7 @@ def plan_sections(case: Case, result: Result) -> list[Section]:
             title="River flow",
             caption="What stays in the river where it has a minimum flow, and where it leaves the system.",
             labels=cautions(case, ["inflow", "min_flow", "layout", "dates"]),
-            charts=[draw.flow(node) for node in reaches],
+            charts=[draw.flow(node) for node in draw.plan.reaches],
         ),
         Section(
             id="convergence",
@@ -73,7 +68,7 @@ def plan_sections(case: Case, result: Result) -> list[Section]:
             charts=draw.convergence() if _improved(result) else [],
         ),
     ]
-    return [section for section in sections if section.charts]
+    return with_charts(sections)
 
 
 def _improved(result: Result) -> bool:
@@ -84,14 +79,30 @@ def _improved(result: Result) -> bool:
 class _PlanCharts:
     def __init__(self, case: Case, result: Result) -> None:
         self.case, self.result, self.time = case, result, Timeline(case.horizon)
+        self.plan, self.colours = PlanSeries(case, result), node_colours(case)
+
+    def all_supply(self) -> list[Chart]:
+        if len(self.case.demands) <= MANY:
+            return []
+        wanted, short = (self.plan.total(each.values()) for each in (self.plan.demand, self.plan.shortage))
+        return [Chart(title="All demands", figure=self.time.figure(self._served(wanted, wanted - short, short, GREY)))]
+
+    def all_storage(self) -> list[Chart]:
+        if len(self.case.reservoirs) <= MANY:
+            return []
+        traces = [self.time.at_edges("Storage", self.plan.storage, INK)]
+        return [Chart(title="All reservoirs", figure=self.time.figure(traces, "MCM"))]
+
+    def _served(self, wanted: Floats, supply: Values, short: Floats, colour: str) -> list[Json]:
+        return [
+            self.time.stacked("Released", supply, tint(colour)),
+            self.time.stacked("Shortage", short, VERMILION),
+            self.time.steps("Demand", wanted, colour, width=0.6 if self.case.months > 120 else 1.2),
+        ]
 
     def supply(self, demand: Demand) -> Chart:
-        wanted, supply = self._monthly(self.case.tables.demand[demand.id]), np.array(self.result.supply[demand.id])
-        traces = [
-            self.time.stacked("Released", supply, SKY),
-            self.time.stacked("Shortage", relative_deficit(wanted, supply) * wanted, VERMILION),
-            self.time.steps("Demand", wanted, INK, width=0.4 if self.case.months > 120 else 1),
-        ]
+        plan, colour = self.plan, table_colours(self.case, "demand")[demand.id]
+        traces = self._served(plan.demand[demand.id], self.result.supply[demand.id], plan.shortage[demand.id], colour)
         served = self.result.reliability[demand.id]
         short = f"{percent(served.volumetric_reliability)} supplied, short in {count(served.failed_months, 'month')}"
         return Chart(
@@ -100,10 +111,10 @@ class _PlanCharts:
 
     def storage(self, lake: Reservoir) -> Chart:
         storage = self.result.storage[lake.id]
-        traces = [self.time.at_edges("Storage", storage, BLUE)]
+        traces = [self.time.at_edges("Storage", storage, self.colours[lake.id])]
         for name, limit, colour in (("Maximum", lake.max_storage, GREY), ("Minimum", lake.min_storage, VERMILION)):
             # A month's limit holds at its end.
-            monthly = self._monthly(limit)
+            monthly = self.plan.monthly(limit)
             traces.append(self.time.at_edges(name, np.append(monthly[0], monthly), colour, width=1, dash="dash"))
             if np.ptp(monthly):
                 traces[-1]["y"][0] = None
@@ -112,12 +123,13 @@ class _PlanCharts:
 
     def outflow(self, lake: Reservoir) -> Chart:
         release, spill = self.result.release[lake.id], self.result.spill[lake.id]
-        traces = [self.time.stacked("Release", release, BLUE), self.time.stacked("Spill", spill, ORANGE)]
+        colour = self.colours[lake.id]
+        traces = [self.time.stacked("Release", release, colour), self.time.stacked("Spill", spill, tint(colour, 0.3))]
         # A limit far above any release would only flatten the chart.
         if lake.max_release is not None and np.min(lake.max_release) <= 3 * max(release):
-            traces.append(self.time.steps("Outlet limit", self._monthly(lake.max_release), GREY, dash="dash"))
+            traces.append(self.time.steps("Outlet limit", self.plan.monthly(lake.max_release), GREY, dash="dash"))
         if np.any(lake.min_release):
-            traces.append(self.time.steps("Least release", self._monthly(lake.min_release), VERMILION, dash="dash"))
+            traces.append(self.time.steps("Least release", self.plan.monthly(lake.min_release), VERMILION, dash="dash"))
         note = f"{number(sum(release))} MCM released, {number(round(sum(spill), 4))} spilled"
         return Chart(title=lake.label, note=note, figure=self.time.figure(traces))
 
@@ -129,14 +141,14 @@ class _PlanCharts:
         return Chart(
             title=lake.label,
             note=note,
-            figure=self.time.figure([self.time.stacked("Energy", energy, GREEN)], "GWh / month"),
+            figure=self.time.figure([self.time.stacked("Energy", energy, self.colours[lake.id])], "GWh / month"),
         )
 
     def flow(self, node: Node) -> Chart:
-        flow, least = np.array(self.result.flow[node.id]), self._monthly(node.min_flow)
-        traces, note = [self.time.steps("Flow", flow, GREEN, width=1.2)], "No minimum flow"
+        flow, least = np.array(self.result.flow[node.id]), self.plan.monthly(node.min_flow)
+        traces, note = [self.time.steps("Flow", flow, self.colours[node.id], width=1.2)], "No minimum flow"
         if least.any():
-            missed = np.flatnonzero(relative_deficit(least, flow))
+            missed = np.flatnonzero(self.plan.missed_flow[node.id])
             traces.append(self.time.steps("Minimum flow", least, INK, dash="dash"))
             note = f"Minimum missed in {count(len(missed), 'month')}" if len(missed) else "Minimum always met"
             if len(missed):
@@ -175,6 +187,3 @@ class _PlanCharts:
             charts.append(Chart(title="Gap", figure=drawn))
         drawn = figure(traces, x_axis, unit, rangemode="normal", hoverformat=",.7~r", exponentformat="SI")
         return [Chart(title=name, figure=drawn), *charts]
-
-    def _monthly(self, values: float | list[float]) -> Floats:
-        return np.array(self.case.horizon.expand(values), dtype=float)

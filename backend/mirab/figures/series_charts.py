@@ -3,10 +3,12 @@
 import numpy as np
 from pydantic import BaseModel
 
-from mirab.figures.chart import COLOURS, Chart, Section, Timeline, month_figure
+from mirab.figures.chart import Chart, Section, Timeline, month_figure
+from mirab.figures.colours import GREY, table_colours
 from mirab.figures.labels import Label, sources
 from mirab.figures.summary import Table
-from mirab.model.dataset import Data
+from mirab.model.case import Case
+from mirab.model.dataset import Data, owners
 from mirab.model.months import Horizon
 from mirab.model.series import MonthlySeries
 from mirab.words import number
@@ -20,11 +22,15 @@ class Overview(BaseModel):
     labels: list[Label]
 
 
-def overview(data: Data, names: dict[str, str]) -> Overview:
-    """`names` are the elements', by id."""
+def overview(data: Data, system: Case) -> Overview:
+    names, colours = owners(system, data.table), table_colours(system, data.table)
     found = [series.model_copy(update={"name": names.get(element, element)}) for element, series in data.series.items()]
     labels = sources(data.provenance())
-    return Overview(table=series_table(found), sections=_sections(found, labels), labels=labels)
+    return Overview(
+        table=series_table(found),
+        sections=_sections(found, [colours.get(element, GREY) for element in data.series], labels),
+        labels=labels,
+    )
 
 
 def series_table(found: list[MonthlySeries]) -> Table:
@@ -44,12 +50,12 @@ def series_table(found: list[MonthlySeries]) -> Table:
     return Table(columns=["Series", "Period", "Months", "Gaps", "Filled", "Total", "Mean year", "Unit"], rows=rows)
 
 
-def _sections(found: list[MonthlySeries], labels: list[Label]) -> list[Section]:
+def _sections(found: list[MonthlySeries], colours: list[str], labels: list[Label]) -> list[Section]:
     drawn = found[:_MOST_DRAWN]
     more = f" The first {_MOST_DRAWN} of {len(found)} series are drawn." if len(found) > _MOST_DRAWN else ""
     records, means = [], []
     for unit in ("MCM", "m"):
-        group = [(series, COLOURS[index % len(COLOURS)]) for index, series in enumerate(drawn) if series.unit == unit]
+        group = [(series, colour) for series, colour in zip(drawn, colours, strict=False) if series.unit == unit]
         if group:
             lines = [(series.name, series.monthly_means(), colour) for series, colour in group]
             title = "Volumes" if unit == "MCM" else "Depths"

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from mirab.figures.labels import Label, cautions
-from mirab.hydrology.reliability import relative_deficit
+from mirab.figures.plan_series import PlanSeries
 from mirab.model.case import Case, Objective
 from mirab.planning.result import Result
 from mirab.words import count, number, percent
@@ -90,11 +90,11 @@ def _headline(case: Case, result: Result) -> str:
 
 
 def _supply(case: Case, result: Result) -> list[str]:
-    demand = np.array([case.horizon.expand(case.tables.demand[each.id]) for each in case.demands], dtype=float)
+    plan = PlanSeries(case, result)
+    demand, short = plan.total(plan.demand.values()), plan.total(plan.shortage.values())
     if not demand.any():
         return []
-    supply = np.array([result.supply[each.id] for each in case.demands])
-    short = (relative_deficit(demand, supply) * demand).sum(axis=0)
+    supply = plan.total(result.supply.values())
     if not short.any():
         return ["It meets every demand in every month."]
     worst = int(short.argmax())
@@ -102,7 +102,7 @@ def _supply(case: Case, result: Result) -> list[str]:
         f"It supplies {percent(supply.sum() / demand.sum())} of all demand, and falls short in "
         f"{np.count_nonzero(short):,} of {count(case.months, 'month')}.",
         f"The largest shortage is {number(short[worst])} MCM in {result.months[worst]}, "
-        f"{percent(short[worst] / demand[:, worst].sum())} of that month's demand.",
+        f"{percent(short[worst] / demand[worst])} of that month's demand.",
     ]
 
 

@@ -1,13 +1,11 @@
 """A case's table from a file, through the one reader."""
 
 from mirab.errors import InputError, suggest
-from mirab.files.element_columns import TableOptions, base_unit, check_kind, match_element
+from mirab.files.element_columns import TableOptions, match_element, unit_in_case
 from mirab.files.reading.columns import Column
 from mirab.files.reading.findings import quoted
 from mirab.files.reading.grid import tidy
-from mirab.files.reading.options import OpenQuestionError
 from mirab.files.reading.reader import Reader
-from mirab.files.reading.units import USUAL_UNITS, Unit, is_only_a_unit, unit_of_heading
 from mirab.model.case import TableName
 from mirab.model.months import Horizon
 from mirab.model.series import MonthlySeries
@@ -29,7 +27,9 @@ class CaseTable:
         columns = {element: self._reader.named(name) for element, name in self._source.series.items()}
         found = {}
         for element, column in (columns or self._matched(names)).items():
-            series = found[element] = self._reader.series(column, self._unit(column, element))
+            series = found[element] = self._reader.series(
+                column, unit_in_case(self._reader, column, element, self._table)
+            )
             if (gap := series.first_gap(self._horizon)) is not None:
                 raise InputError(self._explain(series, column, gap))
         return found
@@ -49,23 +49,6 @@ class CaseTable:
             elif column.is_series:
                 raise InputError(f"The column '{column.name}' is an unknown id. {suggest(column.name, names)}")
         return matched
-
-    def _unit(self, column: Column, element: str) -> Unit:
-        usual = Unit(base_unit(self._table), base_unit(self._table), 1.0)
-        if self._table == "benefit":
-            return usual
-        given = self._source.unit or column.name in self._source.units
-        # An id that merely ends like a unit says nothing of a monthly table, which is in MCM by default.
-        in_id = (
-            column.name == tidy(element)
-            and column.unit == unit_of_heading(element)
-            and not any(map(is_only_a_unit, column.headings[1:]))
-        )
-        if not given and (column.unit is None or in_id):
-            if column.times.day.any() and len(column.times.month) > 2 * len(set(column.times.month.tolist())):
-                raise OpenQuestionError("unit", f"'{column.name}' is not monthly. What is its unit?", USUAL_UNITS)
-            return usual
-        return check_kind(self._reader.unit(column), column, self._table)
 
     def _explain(self, series: MonthlySeries, column: Column, gap: int) -> str:
         label = series.label(gap)

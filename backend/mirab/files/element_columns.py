@@ -7,8 +7,9 @@ from pydantic import Field
 from mirab.errors import InputError
 from mirab.files.reading.columns import Column, simplified
 from mirab.files.reading.grid import tidy
-from mirab.files.reading.options import ReadOptions
-from mirab.files.reading.units import Unit
+from mirab.files.reading.options import OpenQuestionError, ReadOptions
+from mirab.files.reading.reader import Reader
+from mirab.files.reading.units import USUAL_UNITS, Unit, is_only_a_unit, unit_of_heading
 from mirab.model.case import Id, Name, TableName
 
 
@@ -37,3 +38,22 @@ def check_kind(unit: Unit, column: Column, table: TableName) -> Unit:
         needed = "a depth" if table == "evaporation" else "a volume or a flow"
         raise InputError(f"'{column.name}' is in {unit.name}, but {table} is {needed}. Set its unit.", ("units",))
     return unit
+
+
+def unit_in_case(reader: Reader, column: Column, element: str, table: TableName) -> Unit:
+    """A monthly column that names no unit is in the table's own."""
+    usual = Unit(base_unit(table), base_unit(table), 1.0)
+    if table == "benefit":
+        return usual
+    given = reader.options.unit or column.name in reader.options.units
+    # An id that merely ends like a unit says nothing of a monthly table, which is in MCM by default.
+    in_id = (
+        column.name == tidy(element)
+        and column.unit == unit_of_heading(element)
+        and not any(map(is_only_a_unit, column.headings[1:]))
+    )
+    if not given and (column.unit is None or in_id):
+        if column.times.day.any() and len(column.times.month) > 2 * len(set(column.times.month.tolist())):
+            raise OpenQuestionError("unit", f"'{column.name}' is not monthly. What is its unit?", USUAL_UNITS)
+        return usual
+    return check_kind(reader.unit(column), column, table)

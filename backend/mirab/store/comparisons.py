@@ -9,7 +9,7 @@ from mirab.comparing.outcome import Outcome
 from mirab.store.clock import Clock
 from mirab.store.database import lock
 from mirab.store.lookup import Slice, page
-from mirab.store.runs import UNFINISHED, Submitter, check_room, keep_input
+from mirab.store.runs import UNFINISHED, Submitter, check_room, delete_runs, keep_input
 from mirab.store.systems import case_of
 from mirab.store.tables import Comparison, Run, Status, System, TrialRun, now
 
@@ -19,14 +19,10 @@ def add_comparison(session: Session, name: str, design: Design, by: Submitter) -
     check_room(session, by, design.size)
     comparison = Comparison(name=name, owner=by.owner, design=design.model_dump(mode="json"))
     session.add(comparison)
+    systems = {n: session.get_one(System, each.system_id) for n, each in enumerate(design.subjects) if not each.problem}
     inputs = [
-        keep_input(
-            session,
-            design.problem_document(each)
-            if each.problem
-            else case_of(session.get_one(System, each.system_id)).document(),
-        )
-        for each in design.subjects
+        keep_input(session, case_of(systems[n]).document() if n in systems else design.problem_document(each))
+        for n, each in enumerate(design.subjects)
     ]
     session.flush()
     queued_at = session.scalar(select(Clock()))
@@ -34,6 +30,7 @@ def add_comparison(session: Session, name: str, design: Design, by: Submitter) -
         run = Run(
             system_id=design.subjects[trial.subject].system_id,
             system_name=design.subjects[trial.subject].name,
+            system_version=systems[trial.subject].version if trial.subject in systems else 1,
             is_trial=True,
             input_digest=inputs[trial.subject],
             settings=design.settings_of(trial).model_dump(),
@@ -53,6 +50,11 @@ def list_comparisons(session: Session, part: Slice) -> tuple[list[Comparison], i
 
 def design_of(comparison: Comparison) -> Design:
     return Design.model_validate(comparison.design)
+
+
+def delete_comparison(session: Session, comparison: Comparison) -> None:
+    delete_runs(session, session.scalars(_runs_of(comparison)).all())
+    session.delete(comparison)
 
 
 def _runs_of(comparison: Comparison) -> Select[int]:

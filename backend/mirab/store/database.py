@@ -43,10 +43,11 @@ def is_postgresql(session: Session) -> bool:
     return session.get_bind().dialect.name == "postgresql"
 
 
-def lock(session: Session, name: str) -> None:
+def lock(session: Session, name: str, *, shared: bool = False) -> None:
     """Held until the transaction ends. On SQLite, a writer has the whole database already."""
     if is_postgresql(session):
-        session.execute(select(func.pg_advisory_xact_lock(func.hashtext(name))))
+        take = func.pg_advisory_xact_lock_shared if shared else func.pg_advisory_xact_lock
+        session.execute(select(take(func.hashtext(name))))
 
 
 def insert(session: Session, table: type[Base]) -> postgresql.Insert | sqlite.Insert:

@@ -1,27 +1,24 @@
-"""Runs as their users see them: submitted, listed, read and cancelled."""
+"""Runs as their users see them: submitted, listed, read, cancelled and deleted."""
 
 import json
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from sqlalchemy import false, func, select, update
+from sqlalchemy import Text, cast, delete, false, func, or_, select, update
 from sqlalchemy.orm import Session
 
 from mirab import __version__
 from mirab.errors import ConflictError, NotFoundError, TooManyError
 from mirab.model.case import Case
-from mirab.model.parse import parse_case
-from mirab.model.period import document_for, period_of
 from mirab.planning.algorithms import RunSettings
 from mirab.settings import Limits
 from mirab.store.clock import Clock
 from mirab.store.database import digest, insert, lock
-from mirab.store.datasets import data_of, note_use
-from mirab.store.limits import check_size
+from mirab.store.datasets import note_use
 from mirab.store.lookup import Slice, find, page
-from mirab.store.selection import Selection, chosen_version
-from mirab.store.systems import case_of
-from mirab.store.tables import Document, Input, Run, RunResult, Status, System, now
+from mirab.store.selection import Selection, selected_case
+from mirab.store.tables import Document, Input, Run, RunResult, Status, System, TrialRun, now
 from mirab.studies.orders import Order
 
 UNFINISHED: tuple[Status, ...] = ("queued", "running")
@@ -32,6 +29,17 @@ class Submitter:
     owner: str | None = None
     idempotency_key: str | None = None
     limits: Limits = field(default_factory=Limits)
+    name: str = ""
+    """What they call the run."""
+    based_on: int | None = None
+
+
+@dataclass(frozen=True)
+class RunFilter:
+    system_id: int | None = None
+    status: Status | None = None
+    algorithm: str | None = None
+    search: str = ""
 
 
 def submit_run(
@@ -52,18 +60,16 @@ def submit_run(
             raise ConflictError(f"That Idempotency-Key belongs to run {earlier.id}, which differs. Use a new key.")
         return earlier
     check_room(session, by)
-    versions = [chosen_version(session, choice, ("datasets", n)) for n, choice in enumerate(selection.datasets)]
-    case = case_of(system)
-    if asked:
-        horizon = period_of(case, selection.start, selection.months)
-        check_size(by.limits, system.layout, horizon.length)
-        case = parse_case(document_for(case, horizon, [data_of(version) for version in versions]))
+    case, versions = selected_case(session, system, selection, by.limits)
     if isinstance(settings, Order):
         settings.check(case)
     run = Run(
         study=study,
         system_id=system.id,
-        system_name=system.name,
+        name=by.name,
+        based_on=by.based_on,
+        system_name=case.name,
+        system_version=selection.system_version or system.version,
         input_digest=keep_input(session, case.document()),
         settings=settings.model_dump(),
         selection=asked,
@@ -111,16 +117,28 @@ def find_run(session: Session, run_id: int) -> Run:
 
 def keep_input(session: Session, document: Document) -> str:
     name = digest(json.dumps(document))
+    lock(session, "inputs", shared=True)
     session.execute(insert(session, Input).values(digest=name, document=document).on_conflict_do_nothing())
     return name
 
 
-def list_runs(session: Session, part: Slice, system_id: int | None, status: Status | None) -> tuple[list[Run], int]:
+def list_runs(session: Session, part: Slice, wanted: RunFilter) -> tuple[list[Run], int]:
     query = select(Run).where(Run.is_trial == false(), Run.study.is_(None)).order_by(Run.id.desc())
-    if system_id is not None:
-        query = query.where(Run.system_id == system_id)
-    if status is not None:
-        query = query.where(Run.status == status)
+    algorithm = Run.settings["algorithm"].as_string()
+    for column, value in (
+        (Run.system_id, wanted.system_id),
+        (Run.status, wanted.status),
+        (algorithm, wanted.algorithm),
+    ):
+        if value is not None:
+            query = query.where(column == value)
+    shown_name = func.coalesce(func.nullif(Run.name, ""), "Run " + cast(Run.id, Text))
+    for word in wanted.search.split():
+        # SQLite folds only ASCII letters, so the usual cases of the others are tried too.
+        forms = {word, word.lower(), word.upper(), word.capitalize()} if not word.isascii() else {word}
+        texts = (shown_name, Run.system_name, Run.owner, algorithm)
+        found = [text.icontains(form, autoescape=True) for text in texts for form in forms]
+        query = query.where(or_(cast(Run.id, Text) == word, *found))
     return page(session, query, part)
 
 
@@ -137,6 +155,25 @@ def cancel_run(session: Session, run: Run) -> Run:
     session.execute(update(Run).where(*unfinished).values(status="cancelled", finished_at=now()))
     session.refresh(run)
     return run
+
+
+def delete_run(session: Session, run: Run) -> None:
+    """Or a study. If it is under way, its worker stops at the next heartbeat."""
+    if run.is_trial:
+        raise ConflictError(f"Run {run.id} is a trial of a comparison, and goes only with that.")
+    session.execute(update(Run).where(Run.based_on == run.id).values(based_on=None))
+    delete_runs(session, [run.id])
+
+
+def delete_runs(session: Session, ids: Sequence[int]) -> None:
+    """With their results, and the inputs that no other run has."""
+    lock(session, "inputs")
+    # Locked first, so that no worker stores a result meanwhile.
+    inputs = set(session.scalars(select(Run.input_digest).where(Run.id.in_(ids)).with_for_update()))
+    for column in (TrialRun.run_id, RunResult.run_id, Run.id):
+        session.execute(delete(column.class_).where(column.in_(ids)))
+    in_use = select(Run.id).where(Run.input_digest == Input.digest).exists()
+    session.execute(delete(Input).where(Input.digest.in_(inputs), ~in_use))
 
 
 def input_of(session: Session, run: Run) -> Case:

@@ -1,4 +1,4 @@
-"""The datasets and the period that a run or a new system asks for."""
+"""The version, datasets, period and changes that a job asks for, and the datasets of a new system."""
 
 from typing import Annotated, Any
 
@@ -8,11 +8,17 @@ from sqlalchemy.orm import Session
 from mirab import errors
 from mirab.errors import InputError, NotFoundError
 from mirab.files.case_file import element_names
-from mirab.model.case import Month
+from mirab.model.case import Case, Month
+from mirab.model.changes import Change, changed
 from mirab.model.checks import TABLE_OWNERS
 from mirab.model.months import Horizon
+from mirab.model.parse import parse_case
+from mirab.model.period import document_for, period_of
+from mirab.settings import Limits
 from mirab.store.datasets import data_of, find_version, hold_datasets
-from mirab.store.tables import LARGEST_ID, Version
+from mirab.store.limits import check_size
+from mirab.store.systems import version_of
+from mirab.store.tables import LARGEST_ID, System, Version
 
 Count = Annotated[int, Field(strict=True, ge=1, le=LARGEST_ID)]
 
@@ -34,6 +40,24 @@ class Selection(BaseModel):
     """The first month, YYYY-MM. By default, the system's."""
     months: Count | None = None
     """By default, up to the system's last month."""
+    system_version: Count | None = None
+    """By default, the latest."""
+    changes: Annotated[list[Change], Field(max_length=100)] = []
+    """What if: made to the inputs for this job alone, in their order."""
+
+
+def selected_case(session: Session, system: System, selection: Selection, limits: Limits) -> tuple[Case, list[Version]]:
+    """And the datasets that went into it."""
+    versions = [chosen_version(session, choice, ("datasets", n)) for n, choice in enumerate(selection.datasets)]
+    try:
+        case = version_of(session, system, selection.system_version).case
+    except NotFoundError as error:
+        raise InputError(str(error), ("system_version",)) from None
+    if versions or selection.start or selection.months:
+        horizon = period_of(case, selection.start, selection.months)
+        check_size(limits, case.model_dump(exclude={"tables"}), horizon.length)
+        case = parse_case(document_for(case, horizon, [data_of(version) for version in versions]))
+    return changed(case, selection.changes) if selection.changes else case, versions
 
 
 def chosen_version(session: Session, choice: DatasetChoice, field: errors.Field) -> Version:

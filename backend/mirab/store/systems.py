@@ -1,27 +1,83 @@
-"""Stored systems."""
+"""Stored systems and their versions."""
 
-from sqlalchemy import select
+from dataclasses import dataclass
+from datetime import datetime
+
+from sqlalchemy import ColumnElement, func, select, true
 from sqlalchemy.orm import Session
 
-from mirab.errors import InputError, NotFoundError
+from mirab.errors import ConflictError, InputError, NotFoundError
 from mirab.files.shipped import load_shipped, shipped_names
 from mirab.model.case import Case
 from mirab.store.database import lock
 from mirab.store.lookup import Slice, find, page
-from mirab.store.tables import Series, System
+from mirab.store.tables import Dataset, EarlierSystem, Run, Series, System, now
+from mirab.words import count, listed
 
 
-def add_system(session: Session, case: Case, shipped_as: str | None = None) -> System:
+@dataclass(frozen=True)
+class SavedCase:
+    version: int
+    case: Case
+    saved_by: str | None
+    saved_at: datetime
+
+
+def add_system(session: Session, case: Case, shipped_as: str | None = None, owner: str | None = None) -> System:
+    system = System(shipped_as=shipped_as, owner=owner, saved_by=owner)
+    _hold(system, case)
+    session.add(system)
+    session.flush()
+    return system
+
+
+def save_version(session: Session, system: System, case: Case, base: int, saved_by: str | None) -> None:
+    """`base` is the version that was edited. `system` must come from `system_to_change`."""
+    latest = version_of(session, system)
+    if base != latest.version:
+        raise ConflictError(
+            f"You edited version {base}, but {latest.saved_by or 'someone'} has saved version {latest.version}. "
+            "Nothing was saved. Look at what they changed first."
+        )
+    if case != latest.case:
+        session.add(
+            EarlierSystem(
+                system_id=system.id,
+                version=latest.version,
+                document=latest.case.document(),
+                saved_by=latest.saved_by,
+                saved_at=latest.saved_at,
+            )
+        )
+        system.version, system.saved_by, system.saved_at = latest.version + 1, saved_by, now()
+        _hold(system, case)
+        session.flush()
+
+
+def _hold(system: System, case: Case) -> None:
     layout = case.document()
-    series = [
+    system.series = [
         Series(kind=kind, element_id=element, monthly=monthly)
         for kind, table in layout.pop("tables").items()
         for element, monthly in table.items()
     ]
-    system = System(name=layout.pop("name"), layout=layout, shipped_as=shipped_as, series=series)
-    session.add(system)
-    session.flush()
-    return system
+    system.name, system.layout = layout.pop("name"), layout
+
+
+def delete_system(session: Session, system: System) -> None:
+    def amount(*conditions: ColumnElement[bool]) -> int:
+        return session.execute(select(func.count()).where(*conditions)).scalar_one()
+
+    jobs = Run.system_id == system.id
+    users = {
+        "run": amount(jobs, ~Run.is_trial, Run.study.is_(None)),
+        "study": amount(jobs, Run.study.is_not(None)),
+        "comparison trial": amount(jobs, Run.is_trial == true()),
+        "dataset": amount(Dataset.system_id == system.id),
+    }
+    if words := listed([count(many, noun) for noun, many in users.items() if many]):
+        raise ConflictError(f"System '{system.name}' still has {words}. Delete those first.")
+    session.delete(system)
 
 
 def add_shipped_systems(session: Session) -> None:
@@ -32,10 +88,25 @@ def add_shipped_systems(session: Session) -> None:
             add_system(session, load_shipped(name), shipped_as=name)
 
 
+def system_to_change(session: Session, system_id: int) -> System:
+    """Until the transaction ends, nobody else changes it or starts a job on it."""
+    lock(session, f"system {system_id}")
+    system = find(session, System, system_id)
+    if system.shipped_as:
+        raise ConflictError(f"'{system.name}' comes with Mirab, and stays as it is. Make a copy to change.")
+    return system
+
+
+def steady_system(session: Session, system_id: int) -> System:
+    """Its layout and its tables are of one version, even if another is being saved."""
+    lock(session, f"system {system_id}", shared=True)
+    return find(session, System, system_id)
+
+
 def named_system(session: Session, system_id: int, field: str = "system_id") -> System:
     """For an id that is a request's field, and not part of its address."""
     try:
-        return find(session, System, system_id)
+        return steady_system(session, system_id)
     except NotFoundError as error:
         raise InputError(f"{error} GET /api/v1/systems lists them.", (field,)) from None
 
@@ -54,3 +125,12 @@ def case_of(system: System) -> Case:
     for series in system.series:
         getattr(case.tables, series.kind)[series.element_id] = series.monthly
     return case
+
+
+def version_of(session: Session, system: System, version: int | None = None) -> SavedCase:
+    """With no number, the latest."""
+    if version in (None, system.version):
+        return SavedCase(system.version, case_of(system), system.saved_by, system.saved_at or system.created_at)
+    if (earlier := session.get(EarlierSystem, (system.id, version))) is None:
+        raise NotFoundError(f"System {system.id} has no version {version}; its latest is {system.version}.")
+    return SavedCase(earlier.version, Case.model_validate(earlier.document), earlier.saved_by, earlier.saved_at)

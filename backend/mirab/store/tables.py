@@ -78,7 +78,24 @@ class System(Base):
     """The case, less its name and tables."""
     shipped_as: Mapped[str | None] = mapped_column(unique=True)
     created_at: Mapped[datetime] = mapped_column(default=now)
+    owner: Mapped[str | None]
+    version: Mapped[int] = mapped_column(default=1, server_default="1")
+    saved_by: Mapped[str | None]
+    saved_at: Mapped[datetime | None]
+    """None until there is a second version."""
     series: Mapped[list["Series"]] = relationship(order_by="Series.id", cascade="all, delete-orphan")
+
+
+class EarlierSystem(Base):
+    """A version of a system that a later one has replaced. It never changes."""
+
+    __tablename__ = "earlier_systems"
+
+    system_id: Mapped[int] = mapped_column(ForeignKey("systems.id", ondelete="CASCADE"), primary_key=True)
+    version: Mapped[int] = mapped_column(primary_key=True)
+    document: Mapped[Document]
+    saved_by: Mapped[str | None]
+    saved_at: Mapped[datetime]
 
 
 class Series(Base):
@@ -165,11 +182,15 @@ class Run(Base):
     """A comparison's. It is not listed among the runs, and waits until they have had their turn."""
     study: Mapped[str | None]
     """The kind of a study, whose settings and result are that kind's."""
+    name: Mapped[str] = mapped_column(default="", server_default="")
     system_name: Mapped[str]
+    system_version: Mapped[int] = mapped_column(default=1, server_default="1")
+    based_on: Mapped[int | None]
+    """The run of which this is a what-if."""
     input_digest: Mapped[str] = mapped_column(ForeignKey("inputs.digest"), index=True)
     settings: Mapped[Document]
     selection: Mapped[Document | None]
-    """The datasets and the period, as they were asked for."""
+    """The version, the datasets, the period and the changes, as they were asked for."""
     datasets: Mapped[list[Document] | None]
     """The id, name and version of each that it got."""
     version: Mapped[str]

@@ -46,3 +46,20 @@ export function monthNumber(label) {
 export function monthLabel(month) {
   return `${String(Math.floor(month / 12)).padStart(4, "0")}-${String((month % 12) + 1).padStart(2, "0")}`;
 }
+
+/**
+ * A typed number. What is none, or can be read two ways as "1,600" can, stays text.
+ * @param {string} typed
+ * @returns {number | string | null} null if nothing was typed
+ */
+export function parseNumber(typed) {
+  const text = typed
+    .trim()
+    .replace(/[\u0660-\u0669\u06f0-\u06f9]/g, (digit) => String(digit.charCodeAt(0) % 16))
+    .replace("\u066b", ".")
+    .replace("\u2212", "-");
+  if (/^[+-]?[1-9]\d{0,2},\d{3}$/.test(text)) return typed;
+  const plain = text.replace(",", ".");
+  if (/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?$/i.test(plain)) return Number(plain);
+  return text ? typed : null;
+}

@@ -21,14 +21,26 @@ export function navigate(address) {
   return show();
 }
 
+/**
+ * For a page that has changed itself to fit.
+ * @param {string} address
+ */
+export function replaceAddress(address) {
+  history.replaceState(null, "", address);
+  shownAddress = location.pathname + location.search;
+}
+
 /** Draws the page of the present address, afresh. */
 export async function show() {
   leaving.abort();
   leaving = new AbortController();
   shownAddress = location.pathname + location.search;
   const { signal } = leaving;
+  for (const dialog of document.querySelectorAll("dialog")) dialog.close();
+  byId("page").ariaBusy = "true";
   const view = await render(signal);
   if (signal.aborted) return;
+  byId("page").ariaBusy = null;
   document.title = `${view.title} · Mirab`;
   fill(byId("page"), h("div", { class: "stack loose" }, ...view.content)).focus({ preventScroll: true });
   const here = location.pathname === "/" ? "/systems" : location.pathname;

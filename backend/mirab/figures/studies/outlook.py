@@ -1,10 +1,9 @@
 """This month's advice, and the months to come."""
 
-from itertools import cycle
-
 import numpy as np
 
-from mirab.figures.chart import BLUE, COLOURS, Chart, Section, Timeline
+from mirab.figures.chart import Chart, Section, Timeline
+from mirab.figures.colours import Colours, dash_of, node_colours, table_colours, tint
 from mirab.figures.studies.report import StudyReport, TitledTable, node_names
 from mirab.model.case import Case
 from mirab.planning.result import Series
@@ -15,6 +14,7 @@ from mirab.words import count, number, percent
 
 def report(case: Case, order: OutlookOrder, result: OutlookResult) -> StudyReport:
     time, advice, names = Timeline(order.period(case)), result.advice, node_names(case)
+    colours = node_colours(case)
     demands = {demand.id: demand.label for demand in case.demands}
     source = (
         f"your {count(result.traces, 'forecast trace')}" if order.traces else f"{result.traces} years of the record"
@@ -37,10 +37,10 @@ def report(case: Case, order: OutlookOrder, result: OutlookResult) -> StudyRepor
         ),
     ]
 
-    def chances(title: str, series: Series, labels: dict[str, str]) -> list[Chart]:
+    def chances(title: str, series: Series, labels: dict[str, str], colours: Colours) -> list[Chart]:
         lines = [
-            time.steps(labels[name], 100 * np.array(values), colour, 1.8)
-            for (name, values), colour in zip(series.items(), cycle(COLOURS))
+            time.steps(labels[name], 100 * np.array(values), colours[name], 1.8, dash_of(index))
+            for index, (name, values) in enumerate(series.items())
         ]
         return [Chart(title=title, figure=time.figure(lines, "% of traces", range=[0, 102]))] if lines else []
 
@@ -84,7 +84,10 @@ def report(case: Case, order: OutlookOrder, result: OutlookResult) -> StudyRepor
                 title="Storage",
                 caption="The median, within the middle half and nine tenths of the traces.",
                 labels=[],
-                charts=[Chart(title=names[lake], figure=_fan(time, fan)) for lake, fan in result.storage.items()],
+                charts=[
+                    Chart(title=names[lake], figure=_fan(time, fan, colours[lake]))
+                    for lake, fan in result.storage.items()
+                ],
             ),
             Section(
                 id="chances",
@@ -92,9 +95,9 @@ def report(case: Case, order: OutlookOrder, result: OutlookResult) -> StudyRepor
                 caption="Rationing under the rule counts as a shortage, however slight.",
                 labels=[],
                 charts=[
-                    *chances("Of a shortage", result.shortage_chance, demands),
-                    *chances("Of a missed minimum flow", result.missed_flow_chance, names),
-                    *chances("Of spill from a full lake", result.spill_chance, names),
+                    *chances("Of a shortage", result.shortage_chance, demands, table_colours(case, "demand")),
+                    *chances("Of a missed minimum flow", result.missed_flow_chance, names, colours),
+                    *chances("Of spill from a full lake", result.spill_chance, names, colours),
                 ],
             ),
         ],
@@ -109,10 +112,10 @@ def _headline(month: str, supply: float, demand: float, release: float) -> str:
     return f"In {month}, supply {percent(supply / demand)} of the demand: {number(supply)} of {number(demand)} MCM."
 
 
-def _fan(time: Timeline, fan: dict[int, list[float]]) -> dict[str, object]:
+def _fan(time: Timeline, fan: dict[int, list[float]], colour: str) -> dict[str, object]:
     traces = []
     for low, high, opacity in ((5, 95, 0.15), (25, 75, 0.3)):
-        band = {"fill": "tonexty", "fillcolor": f"rgba(0, 114, 178, {opacity})", "legendgroup": str(low)}
-        traces.append(time.at_edges(f"{low}%", fan[low], BLUE, 0) | {"showlegend": False, "legendgroup": str(low)})
-        traces.append(time.at_edges(f"{low}% to {high}%", fan[high], BLUE, 0) | band)
-    return time.figure([*traces, time.at_edges("Median", fan[50], BLUE, 2)], "MCM")
+        band = {"fill": "tonexty", "fillcolor": tint(colour, opacity), "legendgroup": str(low)}
+        traces.append(time.at_edges(f"{low}%", fan[low], colour, 0) | {"showlegend": False, "legendgroup": str(low)})
+        traces.append(time.at_edges(f"{low}% to {high}%", fan[high], colour, 0) | band)
+    return time.figure([*traces, time.at_edges("Median", fan[50], colour, 2)], "MCM")

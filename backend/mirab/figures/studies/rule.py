@@ -1,6 +1,13 @@
 """A rule, and how it does between the standard policy and the optimum."""
 
-from mirab.figures.chart import BLUE, COLOURS, GREEN, GREY, ORANGE, Chart, Section, Timeline, month_figure
+from mirab.figures.chart import Chart, Section, Timeline, month_figure
+from mirab.figures.colours import (
+    BLUE,
+    COLOURS,
+    GREEN,
+    GREY,
+    ORANGE,
+)
 from mirab.figures.studies.report import StudyReport, TitledTable, node_names
 from mirab.figures.summary import OBJECTIVES
 from mirab.model.case import Case

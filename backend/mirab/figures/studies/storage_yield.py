@@ -2,7 +2,8 @@
 
 from itertools import cycle
 
-from mirab.figures.chart import COLOURS, INK, Chart, Section, axis_title, figure, rounded
+from mirab.figures.chart import Chart, Section, axis_title, figure, rounded
+from mirab.figures.colours import COLOURS, INK
 from mirab.figures.studies.report import StudyReport, TitledTable, node_names
 from mirab.model.case import Case
 from mirab.studies.orders import YieldOrder

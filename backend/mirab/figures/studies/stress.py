@@ -4,20 +4,8 @@ from itertools import combinations
 
 import numpy as np
 
-from mirab.figures.chart import (
-    BLUE,
-    GREY,
-    INK,
-    ORANGE,
-    Chart,
-    Json,
-    Section,
-    axis_title,
-    figure,
-    month_figure,
-    plain,
-    rounded,
-)
+from mirab.figures.chart import Chart, Json, Section, axis_title, figure, month_figure, plain, rounded
+from mirab.figures.colours import BLUE, GREY, INK, ORANGE
 from mirab.figures.labels import Label
 from mirab.figures.studies.report import StudyReport, TitledTable
 from mirab.files.sheets import Cell, as_csv

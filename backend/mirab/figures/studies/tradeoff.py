@@ -1,6 +1,7 @@
 """Supply against energy."""
 
-from mirab.figures.chart import BLUE, Chart, Section, axis_title, figure, rounded
+from mirab.figures.chart import Chart, Section, axis_title, figure, rounded
+from mirab.figures.colours import BLUE
 from mirab.figures.studies.report import StudyReport, TitledTable
 from mirab.model.case import Case
 from mirab.studies.orders import TradeoffOrder

@@ -1,11 +1,10 @@
 """What one more MCM is worth, where and when."""
 
-from itertools import cycle
-
 import numpy as np
 
 from mirab.arrays import Floats
-from mirab.figures.chart import COLOURS, Chart, Section, Timeline
+from mirab.figures.chart import Chart, Section, Timeline
+from mirab.figures.colours import dash_of, node_colours
 from mirab.figures.studies.report import StudyReport, TitledTable, node_names
 from mirab.figures.summary import OBJECTIVES
 from mirab.model.case import Case
@@ -32,8 +31,8 @@ def report(case: Case, _: ValuesOrder, result: ValuesResult) -> StudyReport:
 
     def chart(title: str, series: dict[str, Floats]) -> Chart:
         lines = [
-            time.steps(names[name], values, colour, 1.3)
-            for (name, values), colour in zip(series.items(), cycle(COLOURS))
+            time.steps(names[name], values, node_colours(case)[name], 1.3, dash_of(index))
+            for index, (name, values) in enumerate(series.items())
         ]
         return Chart(title=title, figure=time.figure(lines, f"{unit} / MCM"))
 

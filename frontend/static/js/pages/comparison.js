@@ -1,14 +1,14 @@
-import { API, get, poll, post } from "../api.js";
+import { API, get, poll, post, send } from "../api.js";
 import { fill, h, own } from "../dom.js";
 import { count, moment } from "../format.js";
 import { chartSections } from "../parts/charts.js";
-import { button, field, select } from "../parts/forms.js";
+import { button, deleteButton, field, select } from "../parts/forms.js";
 import { download, heading } from "../parts/heading.js";
 import { cautions } from "../parts/labels.js";
 import { failure } from "../parts/notices.js";
 import { isUnfinished } from "../parts/run-list.js";
 import { table } from "../parts/table.js";
-import { show } from "../router.js";
+import { navigate, show } from "../router.js";
 import { mayChange } from "../user.js";
 
 /** @type {Page} */
@@ -36,6 +36,10 @@ export async function comparisonPage({ id, query, signal }) {
           download("Table as CSV", `${API}${path}/result.csv`, `comparison-${id}.csv`),
           download("Trials as CSV", `${API}${path}/trials.csv`, `comparison-${id}-trials.csv`),
         ],
+        mayChange(comparison.owner) &&
+          deleteButton("comparison", comparison.name, "All its trials go too.", () =>
+            send("DELETE", path).then(() => navigate("/comparisons")),
+          ),
       ),
       comparison.status !== "succeeded" && standing(comparison, signal),
       any && rankCard(summary),

@@ -3,7 +3,7 @@ import { h, own, prose } from "../dom.js";
 import { words } from "../format.js";
 import { chartSections } from "../parts/charts.js";
 import { dataPeriod, uploaded } from "../parts/dataset-list.js";
-import { ask, button } from "../parts/forms.js";
+import { deleteButton } from "../parts/forms.js";
 import { heading } from "../parts/heading.js";
 import { sourceNotes } from "../parts/labels.js";
 import { findingList, seriesTable } from "../parts/reading.js";
@@ -27,7 +27,10 @@ export async function datasetPage({ id, query, signal }) {
         own(dataset.name),
         [`${words(dataset.table)} for `, h("a", { href: system }, own(dataset.system_name))],
         may("admin") && [
-          !dataset.in_use && button("Delete", () => remove(dataset)),
+          !dataset.in_use &&
+            deleteButton("dataset", dataset.name, "All its versions and original files go too.", () =>
+              send("DELETE", `/datasets/${id}`).then(() => navigate("/datasets")),
+            ),
           h("a", { class: "button", href: `/datasets/${id}/append` }, "Add months"),
         ],
         may("engineer") &&
@@ -65,10 +68,4 @@ function versionTable({ id, versions }) {
       uploaded(each),
     ]);
   return table("Versions", ["Version", "Period", "Original file", "Uploaded"], rows);
-}
-
-/** @param {Api<"DatasetOut">} dataset */
-function remove({ id, name }) {
-  const act = () => send("DELETE", `/datasets/${id}`).then(() => navigate("/datasets"));
-  ask(["Delete ", own(name), "?"], "Delete dataset", act, h("p", {}, "All its versions and original files go too."));
 }

@@ -1,18 +1,19 @@
-import { API, get } from "../api.js";
+import { API, get, send } from "../api.js";
 import { h, own, prose } from "../dom.js";
 import { moment, words } from "../format.js";
 import { chartSections } from "../parts/charts.js";
 import { datasetLinks } from "../parts/dataset-list.js";
-import { button } from "../parts/forms.js";
+import { button, deleteButton } from "../parts/forms.js";
 import { download, heading } from "../parts/heading.js";
 import { sourceNotes } from "../parts/labels.js";
+import { menu } from "../parts/menu.js";
 import { notice } from "../parts/notices.js";
 import { unfinishedJob } from "../parts/progress.js";
 import { KINDS } from "../parts/study-list.js";
 import { summaryCard } from "../parts/summary.js";
 import { table } from "../parts/table.js";
 import { navigate } from "../router.js";
-import { may } from "../user.js";
+import { may, mayChange } from "../user.js";
 
 /** @type {Page} */
 export async function studyPage({ id, query, signal }) {
@@ -37,10 +38,19 @@ export async function studyPage({ id, query, signal }) {
     title: `${study.system_name}: ${name}`,
     content: [
       heading(
-        [own(study.system_name), `: ${name}`],
+        [h("a", { href: `/systems/${study.system_id}` }, own(study.system_name)), `: ${name}`],
         facts,
-        done && actions(study),
+        done && study.kind === "rule" && [start(study, "outlook", "Outlook"), start(study, "stress", "Stress test")],
         start(study, study.kind, "New study"),
+        done && downloads(study),
+        menu(
+          "More",
+          done && button("Print", () => print()),
+          mayChange(study.owner) &&
+            deleteButton("study", name, "Its result goes too.", () =>
+              send("DELETE", path).then(() => navigate("/studies")),
+            ),
+        ),
       ),
       datasetLinks(study),
       ...(done
@@ -59,17 +69,14 @@ function start({ id, system_id, kind: its, datasets: [used] }, kind, text) {
 }
 
 /** @param {Api<"StudyOut">} study */
-function actions(study) {
+function downloads(study) {
   const path = `${API}/studies/${study.id}`;
-  const ofRule = study.kind === "rule";
-  return [
-    ofRule && start(study, "outlook", "Outlook"),
-    ofRule && start(study, "stress", "Stress test"),
-    ofRule && download("Save rule", `${path}/rule`, `rule-${study.id}.json`),
+  return menu(
+    "Download",
+    study.kind === "rule" && download("Rule", `${path}/rule`, `rule-${study.id}.json`),
     study.kind === "stress" && download("Synthetic inflows", `${path}/inflows.csv`, ""),
-    button("Print", () => print()),
     download("JSON", `${path}/result`, `study-${study.id}.json`),
-  ];
+  );
 }
 
 /**

@@ -15,7 +15,14 @@ export async function systemsPage({ query, signal }) {
   return {
     title: "Systems",
     content: [
-      heading("Systems", "Pick a reservoir system to plan its releases.", may("engineer") && caseUpload(outcome)),
+      heading(
+        "Systems",
+        "Pick a reservoir system to plan its releases, or build your own.",
+        may("engineer") && [
+          ...caseUpload(outcome),
+          h("a", { class: "button primary", href: "/systems/new" }, "New system"),
+        ],
+      ),
       outcome,
       h("div", { class: "tiles" }, page.items.map(tile)),
       pager(page),

@@ -1,4 +1,4 @@
-import { fill, h } from "../dom.js";
+import { fill, h, own } from "../dom.js";
 import { failure } from "./notices.js";
 
 let fieldsMade = 0;
@@ -9,6 +9,7 @@ let fieldsMade = 0;
  * @param {string | Node} help
  */
 export function field(label, control, help = "") {
+  if (control.matches("input:not([type], [pattern]), textarea")) control.dir = "auto";
   control.id = `field-${++fieldsMade}`;
   if (help) control.setAttribute("aria-describedby", `${control.id}-help`);
   return h(
@@ -61,6 +62,7 @@ export function ask(title, action, send, ...content) {
   body.lastElementChild?.append(button("Cancel", () => dialog.close()));
   document.body.append(fill(dialog, body));
   dialog.showModal();
+  return dialog;
 }
 
 /**
@@ -105,4 +107,16 @@ export function passwordInput(autocomplete) {
     autocomplete,
     minlength: autocomplete === "new-password" && 8,
   });
+}
+
+/**
+ * A button that asks before it deletes.
+ * @param {string} noun
+ * @param {string} name
+ * @param {string} consequence
+ * @param {() => Promise<unknown>} remove
+ */
+export function deleteButton(noun, name, consequence, remove) {
+  const warning = h("p", {}, `${consequence} This cannot be undone.`);
+  return button("Delete", () => ask(["Delete ", own(name), "?"], `Delete ${noun}`, remove, warning));
 }

@@ -16,7 +16,14 @@ export function systemFacts(system) {
   const calendar = system.calendar === "solar_hijri" ? " (Solar Hijri)" : "";
   const period = `${system.start} to ${system.end}${calendar}`;
   const demands = system.demand_count > 0 && count(system.demand_count, "demand");
-  return [count(system.reservoir_count, "reservoir"), demands, period].filter(Boolean).join(" · ");
+  return [
+    count(system.reservoir_count, "reservoir"),
+    demands,
+    period,
+    system.version > 1 && `version ${system.version}`,
+  ]
+    .filter(Boolean)
+    .join(" · ");
 }
 
 /**

@@ -48,7 +48,7 @@ export class Period {
 
   /** @param {Plot} plot */
   follow(plot) {
-    this.#plots.push(plot);
+    this.#plots = [...this.#plots.filter((each) => each.isConnected), plot];
     plot.on("plotly_relayout", (change) => {
       // Only a user's drag sets the ends one by one.
       const [from, to] = [change["xaxis.range[0]"], change["xaxis.range[1]"]];
@@ -69,7 +69,7 @@ export class Period {
     this.slider.disabled = this.length === this.months;
     for (const button of this.buttons) button.ariaPressed = String(Number(button.value) === this.length);
     this.#describe(this.first);
-    for (const plot of this.#plots) Plotly.relayout(plot, { "xaxis.range": this.range });
+    for (const plot of this.#plots) if (plot.isConnected) Plotly.relayout(plot, { "xaxis.range": this.range });
   }
 
   /** @param {number} first */

@@ -31,8 +31,8 @@ export function loadPlotly() {
  * @returns {Promise<Plot>}
  */
 export function draw(element, figure, signal) {
-  signal.addEventListener("abort", () => Plotly.purge(element));
+  if (!element.hasChildNodes()) signal.addEventListener("abort", () => Plotly.purge(element));
   // On a touch screen, a drag has to scroll the page.
   const touch = matchMedia("(pointer: coarse)").matches ? { dragmode: false } : {};
-  return Plotly.newPlot(element, figure.data, { ...figure.layout, ...touch }, CONFIG);
+  return Plotly.react(element, figure.data, { ...figure.layout, ...touch }, CONFIG);
 }

@@ -20,9 +20,15 @@ export async function unfinishedJob(job, path, signal) {
   const noun = "kind" in job ? "study" : "run";
   if (isUnfinished(job))
     return [cautions((await get(`${path}/sources`, signal)).items), liveProgress(job, path, signal)];
-  if (job.status === "cancelled")
-    return notice("info", `This ${noun} was cancelled. Press “New ${noun}” to start another.`);
-  return h("section", { class: "card stack" }, h("h2", {}, `This ${noun} failed`), failure(job.error));
+  const system = h("a", { href: `/systems/${job.system_id}` }, "the system’s page");
+  if (job.status === "cancelled") return notice("info", `This ${noun} was cancelled. Start another from `, system, ".");
+  return h(
+    "section",
+    { class: "card stack" },
+    h("h2", {}, `This ${noun} failed`),
+    failure(job.error),
+    h("p", {}, "Mend what the message names, and start again from ", system, "."),
+  );
 }
 
 /**

@@ -19,6 +19,7 @@ export function runForm(systemId, algorithms, data) {
   const description = h("span");
   const seed = h("input", { type: "number", min: 0, step: 1, value: 1, required: true });
   const budget = h("input", { type: "number", min: 1, step: 1, placeholder: "Automatic" });
+  const name = h("input", { maxlength: 200, placeholder: "Optional" });
   const formulation = select(FORMULATIONS, "windows", { onchange: explain });
   const editors = algorithms.map(settingsEditor);
   const [search, tuning] = [h("div", { class: "stack" }), h("details")];
@@ -51,12 +52,19 @@ export function runForm(systemId, algorithms, data) {
       formulation: formulation.value,
       settings: editors[method.selectedIndex]?.values(),
     };
-    const order = { system_id: systemId, algorithm: method.value, ...settings, ...data.selection() };
+    const order = { system_id: systemId, name: name.value, algorithm: method.value, ...settings, ...data.selection() };
     // If an answer is lost and Run is pressed again, the server gives the same run.
     const run = await post("/runs", order, { "Idempotency-Key": `${formKey} ${JSON.stringify(order)}` });
     await navigate(`/runs/${run.id}`);
   }
 
   explain();
-  return form("Run", submit, field("Method", method, description), data.element, search);
+  return form(
+    "Run",
+    submit,
+    field("Method", method, description),
+    data.element,
+    search,
+    field("Name of the run", name),
+  );
 }

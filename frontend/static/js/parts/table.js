@@ -3,7 +3,7 @@ import { h } from "../dom.js";
 /**
  * Each row's first cell is its heading.
  * @param {string} name for those who cannot see the table
- * @param {string[]} columns
+ * @param {import("../dom.js").Child[]} columns
  * @param {import("../dom.js").Child[][]} rows
  * @param {(column: number) => boolean} isNumeric
  */

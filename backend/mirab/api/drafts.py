@@ -1,0 +1,51 @@
+"""What the page's editor asks about a system that is not saved yet. Nothing here is stored."""
+
+from fastapi import APIRouter
+from pydantic import Field
+
+from mirab.api.callers import ENGINEERS
+from mirab.api.context import RawBody, ServiceNeeded
+from mirab.api.schemas import Schema
+from mirab.api.systems import CASE_BODY, sized_document
+from mirab.errors import InputError
+from mirab.figures.schematic import Schematic, Sketch, schematic
+from mirab.files.pasted_curve import CurvePaste, PastedCurve, read_curve
+from mirab.files.pasted_series import PastedSeries, SeriesPaste, read_series
+from mirab.model.parse import parse_case
+from mirab.store.limits import check_size
+
+router = APIRouter(prefix="/drafts", tags=["Editor"], dependencies=[ENGINEERS])
+
+
+class Verdict(Schema):
+    fault: str | None = None
+    """The first one; null if the case can be saved."""
+    field: list[str | int] = Field(default=[])
+
+
+@router.post("/check", openapi_extra=CASE_BODY)
+def check_draft(service: ServiceNeeded, body: RawBody) -> Verdict:
+    try:
+        parse_case(sized_document(service, body)[0])
+    except InputError as error:
+        return Verdict(fault=str(error), field=list(error.field))
+    return Verdict()
+
+
+@router.post("/schematic")
+def draw_draft(service: ServiceNeeded, sketch: Sketch) -> Schematic:
+    """Only the elements' ids, names and links are read."""
+    check_size(service.limits, vars(sketch), 1)
+    return schematic(sketch)
+
+
+@router.post("/series")
+def read_pasted_series(paste: SeriesPaste) -> PastedSeries:
+    """Cells from a spreadsheet as monthly series, or what has to be settled first."""
+    return read_series(paste)
+
+
+@router.post("/curve")
+def read_pasted_curve(paste: CurvePaste) -> PastedCurve:
+    """Cells from a spreadsheet as an area or a level curve, or what has to be settled first."""
+    return read_curve(paste)

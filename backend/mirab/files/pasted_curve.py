@@ -1,0 +1,146 @@
+"""Cells that are pasted as an area or a level curve, often from a survey's table of level, area and volume."""
+
+import re
+from itertools import takewhile
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from mirab.errors import InputError
+from mirab.files.reading.findings import Finding, Findings, quoted
+from mirab.files.reading.grid import Grid, folded
+from mirab.files.reading.numbers import decimal_mark, is_number, parse_numbers
+from mirab.files.reading.options import DecimalMark, OpenQuestionError, Question, ReadOptions
+from mirab.files.reading.reader import Reader
+from mirab.files.reading.units import unit_of_heading
+from mirab.model.case import Part
+
+Quantity = Literal["storage", "area", "level"]
+
+_WORDS: dict[Quantity, str] = {
+    "storage": r"storage|volume|capacity|content|حجم",
+    "area": r"area|مساحت|^سطح(?! ا)|^surface(?! (el|le))",
+    "level": r"level|elev|stage|height|altitude|تراز|ارتفاع|رقوم",
+}
+# Each with its name and its size in km² or m. Longer spellings come before those that they contain.
+_UNITS: dict[Quantity, list[tuple[str, str, float]]] = {
+    "area": [
+        ("km²", r"km ?\^?2|sq(uare|\.)? ?(km|kilo)|کیلومتر", 1),
+        ("hectares", r"\bha\b|hectare|هکتار", 0.01),
+        ("acres", r"\bac(res?)?\b", 0.0040468564224),
+        ("square miles", r"\bmi ?\^?2|sq(uare|\.)? ?mi", 2.589988110336),
+        ("ft²", r"\bft ?\^?2|sq(uare|\.)? ?f(ee|oo)?t", 0.3048**2 / 1e6),
+        ("m²", r"\bm ?\^?2|sq(uare|\.)? ?m|متر ?مربع", 1e-6),
+    ],
+    "level": [
+        ("feet", r"\b(ft|feet|foot)\b", 0.3048),
+        ("cm", r"\bcm\b", 0.01),
+        ("m", r"\bm(asl|amsl|et\w+)?\b|متر", 1),
+    ],
+}
+_USUAL: dict[Quantity, str] = {"storage": "MCM", "area": "km²", "level": "m"}
+_MULTIPLE = re.compile(r"\b10 ?\^? ?\d|\b1[,. ]?000|thousand|million|هزار|میلیون")
+
+
+class CurveOptions(Part):
+    storage: str | None = None
+    """The letter of its column, as for the next two."""
+    area: str | None = None
+    level: str | None = None
+    decimal: DecimalMark | None = None
+
+
+class CurvePaste(Part):
+    text: str
+    curve: Literal["area", "level"]
+    options: CurveOptions = Field(default=CurveOptions())
+
+
+class PastedCurve(Part):
+    points: list[tuple[float, float]] = Field(default=[])
+    """By rising storage."""
+    question: Question | None = None
+    fault: str | None = None
+    findings: list[Finding] = Field(default=[])
+
+
+def read_curve(paste: CurvePaste) -> PastedCurve:
+    findings = Findings()
+    try:
+        table = _Table(Reader(paste.text.encode(errors="replace"), ReadOptions()).grid, paste.options, findings)
+        storage = table.column("storage", None, paste.curve)
+        other = table.column(paste.curve, storage, "storage")
+        points = sorted(zip(table.values(storage, "storage"), table.values(other, paste.curve), strict=True))
+    except OpenQuestionError as error:
+        return PastedCurve(question=error.question)
+    except InputError as error:
+        return PastedCurve(fault=str(error))
+    return PastedCurve(points=points, findings=findings)
+
+
+class _Table:
+    def __init__(self, grid: Grid, options: CurveOptions, findings: Findings) -> None:
+        self._grid, self._options, self._findings = grid, options, findings
+        rows = [row for row in range(len(grid.rows)) if grid.text(row)]
+        above = list(takewhile(lambda row: sum(map(is_number, grid.row(row))) < 2, rows))
+        self._rows = [row for row in rows[len(above) :] if any(map(is_number, grid.row(row)))]
+        # A title stands alone in its row, and is no column's heading.
+        headed = [row for row in above if sum(map(bool, grid.row(row))) > 1]
+        self._headings = {
+            column: " ".join(grid.cell(row, column) for row in headed).strip()
+            for column in range(min(len(grid.columns), 26))
+            if any(is_number(grid.cell(row, column)) for row in self._rows)
+        }
+        if len(self._headings) < 2:
+            raise InputError("A curve needs two columns of numbers: storage, and beside it the area or the level.")
+        if any(is_number(cell) for row in above[-1:] for cell in grid.row(row)):
+            self._rows.insert(0, above[-1])
+
+    def column(self, quantity: Quantity, taken: int | None, partner: Quantity) -> int:
+        free = {chr(65 + column): column for column in self._headings if column != taken}
+        if (chosen := getattr(self._options, quantity)) in free:
+            return free[chosen]
+        named = [column for column in free.values() if self._is(column, quantity)]
+        if len(named) == 1:
+            return named[0]
+        unnamed = [column for column in free.values() if not any(self._is(column, each) for each in _WORDS)]
+        if len(self._headings) == 2 and not named:
+            if len(unnamed) == 2:
+                self._findings.note(f"The first column is read as the {quantity}, and the second as the {partner}.")
+            if not unnamed:
+                raise InputError(f"No column is headed as the {quantity}. Paste the storage and the {quantity}.")
+            return unnamed[0]
+        choices = {
+            letter: f"{self._headings[column] or 'Column ' + letter}, from {self._grid.cell(self._rows[0], column)}"
+            for letter, column in free.items()
+        }
+        raise OpenQuestionError(quantity, f"Which column is the {quantity}?", choices)
+
+    def _is(self, column: int, quantity: Quantity) -> bool:
+        return bool(re.search(_WORDS[quantity], folded(self._headings[column])))
+
+    def values(self, column: int, quantity: Quantity) -> list[float]:
+        cells = {each: [self._grid.cell(row, each) for row in self._rows] for each in self._headings}
+        own = cells.pop(column)
+        mark = self._options.decimal or decimal_mark(own, cells.values(), self._grid.separator, self._findings)
+        values = parse_numbers(own, mark)
+        for at in np.flatnonzero(np.isnan(values)):
+            written = quoted(own[at]) if own[at] else "nothing"
+            raise InputError(f"Row {self._grid.lines[self._rows[at]]} has {written} for the {quantity}. Give a number.")
+        name, size = self._unit(self._headings[column], quantity)
+        self._findings.note(
+            f"The {quantity} is read in {name}{'' if size == 1 else ', and turned into ' + _USUAL[quantity]}."
+        )
+        return [float(f"{value * size:.15g}") for value in values.tolist()]
+
+    def _unit(self, heading: str, quantity: Quantity) -> tuple[str, float]:
+        if quantity == "storage":
+            unit = unit_of_heading(heading)
+            return (unit.name, unit.factor) if unit and unit.base == "MCM" else ("MCM", 1)
+        if _MULTIPLE.search(folded(heading)):
+            raise InputError(
+                f"{quoted(heading)} has a multiple in its unit. Paste the {quantity} in {_USUAL[quantity]}."
+            )
+        known = [(name, size) for name, pattern, size in _UNITS[quantity] if re.search(pattern, folded(heading))]
+        return known[0] if known else (_USUAL[quantity], 1)

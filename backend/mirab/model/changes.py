@@ -1,0 +1,111 @@
+"""What if: changes to a case, for one run."""
+
+from collections.abc import Sequence
+from typing import Annotated, Literal, TypeVar
+
+from pydantic import Field
+
+from mirab.errors import InputError, suggest
+from mirab.model.case import Amount, Case, Element, Id, Junction, Part, Provenance, Topic
+from mirab.model.parse import parse_case
+from mirab.words import number
+
+Found = TypeVar("Found", bound=Element)
+
+
+class Scale(Part):
+    kind: Literal["inflow", "demand"]
+    factor: Annotated[Amount, Field(le=1000)]
+    """0.8 lowers it by 20%."""
+    element: Id | None = None
+    """By default, all of them."""
+
+    def apply(self, case: Case) -> tuple[Topic, str]:
+        owners: Sequence[Element] = case.inflows if self.kind == "inflow" else case.demands
+        if not owners:
+            raise InputError(f"This system has no {self.kind} to scale.")
+        chosen = owners if self.element is None else [_find(self.element, owners, self.kind)]
+        table = getattr(case.tables, self.kind)
+        table |= {each.id: [value * self.factor for value in table[each.id]] for each in chosen}
+        what = f"All {self.kind}" if self.element is None else f"The {self.kind} {chosen[0].label}"
+        way = "lower" if self.factor < 1 else "higher"
+        return self.kind, f"{what} is {number(100 * abs(self.factor - 1))}% {way}."
+
+
+class Capacity(Part):
+    """A maximum storage that varies by month keeps its distance below the capacity."""
+
+    kind: Literal["capacity"]
+    element: Id
+    value: Amount
+    """MCM."""
+
+    def apply(self, case: Case) -> tuple[Topic, str]:
+        lake = _find(self.element, case.reservoirs, "reservoir")
+        if isinstance(lake.max_storage, list):
+            before = max(lake.max_storage)
+            lake.max_storage = [max(self.value - (before - limit), 0.0) for limit in lake.max_storage]
+        else:
+            before, lake.max_storage = lake.max_storage, self.value
+        words = f"{lake.label} holds {number(self.value, 7)} MCM in place of {number(before, 7)}."
+        if isinstance(lake.initial_storage, float) and lake.initial_storage > self.value:
+            lake.initial_storage = self.value
+            words += " It starts full."
+        if (lake.final_storage or 0) > (last := case.horizon.expand(lake.max_storage)[-1]):
+            lake.final_storage = last
+            words += " It has to end full."
+        if any(curve and self.value > max(curve[-1][0], before) for curve in (lake.area, lake.level)):
+            words += " Above the end of its curves, its area and level stay the same."
+        return "storage_limits", words
+
+
+class MinFlow(Part):
+    kind: Literal["min_flow"]
+    element: Id
+    value: Amount
+    """MCM in every month."""
+
+    def apply(self, case: Case) -> tuple[Topic, str]:
+        node = _find(self.element, case.nodes, "reservoir or junction")
+        node.min_flow = self.value
+        return "min_flow", f"The minimum flow below {node.label} is {number(self.value, 7)} MCM a month."
+
+
+class RemoveDam(Part):
+    """The reservoir becomes a junction, which keeps its inflows, demands and minimum flow."""
+
+    kind: Literal["remove_dam"]
+    element: Id
+
+    def apply(self, case: Case) -> tuple[Topic, str]:
+        lake = _find(self.element, case.reservoirs, "reservoir")
+        case.reservoirs.remove(lake)
+        case.junctions.append(Junction(id=lake.id, name=lake.name, to=lake.to, min_flow=lake.min_flow))
+        for table in (case.tables.evaporation, case.tables.benefit):
+            table.pop(lake.id, None)
+        return "layout", f"The dam of {lake.label} is taken out."
+
+
+Change = Annotated[Scale | Capacity | MinFlow | RemoveDam, Field(discriminator="kind")]
+
+
+def changed(case: Case, changes: Sequence[Change]) -> Case:
+    """In their order. Each is recorded as an assumption, so that it is labelled wherever it is shown."""
+    case = case.model_copy(deep=True)
+    for index, change in enumerate(changes):
+        try:
+            topic, words = change.apply(case)
+        except InputError as error:
+            raise InputError(str(error), ("changes", index)) from None
+        case.provenance.append(Provenance(status="assumed", covers=[topic], note=f"What if: {words}"))
+    try:
+        return parse_case(case.document())
+    except InputError as error:
+        raise InputError(f"With these changes, the system cannot be run. {error}", ("changes",)) from None
+
+
+def _find(wanted: str, elements: Sequence[Found], noun: str) -> Found:
+    for element in elements:
+        if element.id == wanted:
+            return element
+    raise InputError(f"There is no {noun} '{wanted}'. {suggest(wanted, [each.id for each in elements])}")

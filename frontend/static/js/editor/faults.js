@@ -1,0 +1,74 @@
+import { post } from "../api.js";
+import { curvePoints, documentOf, idsOf } from "./document.js";
+import { isNode, MONTH_NAMES } from "./draft.js";
+import { FIELDS, GROUPS, inPageWords } from "./fields.js";
+import { firstFault, isSeries } from "./series.js";
+
+/** @typedef {import("./draft.js").State} State */
+/**
+ * @typedef {object} Fault
+ * @property {number | null} key null for the system as a whole
+ * @property {string} field
+ * @property {string} message
+ * @property {boolean} [empty] nothing is wrong yet, but it has to be filled in
+ */
+
+/**
+ * What is not filled in, and then what the server finds wrong with the rest.
+ * @param {State} state
+ * @returns {Promise<Fault[]>}
+ */
+export async function faultsOf(state) {
+  if (!state.items.some(isNode)) return [{ key: null, field: "", message: "Add a reservoir to begin.", empty: true }];
+  /** @type {Fault[]} */
+  const faults = state.items.flatMap(({ key, group, values }) => {
+    const hasPlant = FIELDS[group].some(({ name, ofPlant }) => ofPlant && values[name] != null);
+    return FIELDS[group].flatMap((field) => {
+      const [value, needed] = [values[field.name] ?? null, field.required && (hasPlant || !field.ofPlant)];
+      const message = value === null ? needed && "Fill this in." : unreadable(field, value, state);
+      return message ? [{ key, field: field.name, message, empty: value === null }] : [];
+    });
+  });
+  const [sent, ids, items] = [documentOf(state, new Set(faults.map(({ key }) => key))), idsOf(state), [...state.items]];
+  /** @type {Api<"Verdict">} */
+  const { fault, field: path } = await post("/drafts/check", sent);
+  if (fault) {
+    const [part, second, third, fourth] = path;
+    const ofElement = GROUPS.some((group) => group === part);
+    const id = ofElement ? sent[part ?? ""][second ?? ""]?.id : third;
+    const field = String((ofElement ? (third === "plant" ? fourth : third) : part === "tables" ? second : part) ?? "");
+    const item = items.find(
+      ({ key, group }) =>
+        ids.get(key) === id && (ofElement ? group === part : FIELDS[group].some(({ name }) => name === field)),
+    );
+    faults.unshift({ key: item?.key ?? null, field, message: inPageWords(fault, item?.group) });
+  }
+  if (!state.name.trim()) faults.push({ key: null, field: "name", message: "Fill this in.", empty: true });
+  return faults;
+}
+
+/** @param {unknown} text */
+const noNumber = (text) => `“${text}” is not a plain number. Write it as 1600.5 is written.`;
+
+/**
+ * @param {import("./fields.js").Field} field
+ * @param {any} value
+ * @param {State} state
+ */
+function unreadable({ kind }, value, state) {
+  if (isSeries(value)) {
+    const fault = firstFault(value, state, MONTH_NAMES[state.calendar]);
+    if (fault?.cell) return `${fault.month}: ${noNumber(fault.cell)}`;
+    return (
+      fault &&
+      `${fault.month} has no value. Fill it in${value.first === null ? "" : ", or change the system’s period"}.`
+    );
+  }
+  if (kind === "curve") {
+    const cell = curvePoints(value)
+      .flat()
+      .find((each) => typeof each !== "number");
+    return cell === null ? "Give each point both of its numbers." : cell && noNumber(cell);
+  }
+  return kind !== "name" && typeof value === "string" && !(kind === "first" && value === "cyclic") && noNumber(value);
+}

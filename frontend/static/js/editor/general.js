@@ -1,0 +1,162 @@
+import { fill, h } from "../dom.js";
+import { monthLabel, monthNumber, words } from "../format.js";
+import { button, field, monthInput, select, tick } from "../parts/forms.js";
+import { fieldRow } from "./inspector.js";
+
+/** @typedef {import("./draft.js").Draft} Draft */
+
+/** @type {[Api<"Case">["objective"], string][]} */
+const OBJECTIVES = [
+  ["squared_deficit", "Least squared shortage"],
+  ["squared_deviation", "Releases closest to the demand"],
+  ["benefit", "Most benefit"],
+  ["power_deficit", "Most hydropower"],
+];
+/** @type {Api<"Provenance">["status"][]} */
+const ORIGINS = ["measured", "published", "assumed", "synthetic"];
+/** @type {Api<"Provenance">["covers"]} */
+const TOPICS = [
+  "inflow",
+  "demand",
+  "evaporation",
+  "benefit",
+  "layout",
+  "storage_limits",
+  "release_limits",
+  "min_flow",
+  "area",
+  "dates",
+];
+
+/**
+ * The fields of the system as a whole.
+ * @param {Draft} draft
+ */
+export function generalFields(draft) {
+  const { state } = draft;
+  /** @param {string} name */
+  const bound = (name) => ({
+    oninput: (/** @type {any} */ { target }) => draft.edit(() => Object.assign(state, { [name]: target.value }), name),
+  });
+  const calendars = /** @type {[string, string][]} */ ([
+    ["gregorian", "Gregorian"],
+    ["solar_hijri", "Solar Hijri"],
+  ]);
+  return [
+    fieldRow("name", "System name", h("input", { value: state.name, dir: "auto", maxlength: 200, ...bound("name") })),
+    fieldRow(
+      "description",
+      "Description",
+      h("textarea", { rows: 3, dir: "auto", maxlength: 10_000, ...bound("description") }, state.description),
+    ),
+    fieldRow(
+      "objective",
+      "Objective",
+      select(OBJECTIVES, state.objective, bound("objective")),
+      "Squared shortage prefers many slight shortages to a few deep ones.",
+    ),
+    fieldRow(
+      "calendar",
+      "Calendar",
+      select(calendars, state.calendar, bound("calendar")),
+      "Set it before you paste any data: a change only renames the months.",
+    ),
+    periodFields(draft),
+    sourceFields(draft),
+  ];
+}
+
+/** @param {Draft} draft */
+function periodFields(draft) {
+  const { state } = draft;
+  const [from, to] = [monthInput(""), monthInput("")];
+
+  function show() {
+    [from.value, to.value] = [monthLabel(state.first), monthLabel(state.first + state.months - 1)];
+  }
+
+  function onchange() {
+    if (!from.reportValidity() || !to.reportValidity()) return;
+    const [first, last] = [monthNumber(from.value), monthNumber(to.value)];
+    const undated = draft.datedSeries().filter((series) => series.undated);
+    const keepsLength = first !== state.first && (undated.length > 0 || last < first);
+    draft.edit(() => {
+      for (const series of undated) series.first += first - state.first;
+      Object.assign(state, { first, months: keepsLength ? state.months : Math.max(last - first + 1, 1) });
+    });
+    show();
+  }
+
+  show();
+  for (const input of [from, to]) input.addEventListener("change", onchange);
+  const fit = button("Fit the period to the data", () => {
+    draft.edit(() => Object.assign(state, draft.commonSpan()));
+    show();
+  });
+  return h(
+    "div",
+    { class: "stack tight" },
+    h("div", { class: "fields" }, fieldRow("start", "First month", from), fieldRow("months", "Last month", to)),
+    h(
+      "p",
+      { class: "muted small" },
+      "The first dated record that you paste sets these. Values before the first month are not saved.",
+    ),
+    draft.commonSpan() && h("div", { class: "row" }, fit),
+  );
+}
+
+/** @param {Draft} draft */
+function sourceFields(draft) {
+  const { provenance } = draft.state;
+  const list = h("div", { class: "stack" });
+
+  /** @param {() => unknown} change */
+  function rearrange(change) {
+    draft.edit(change);
+    fill(list, provenance.map(source));
+  }
+
+  /** @type {(entry: Api<"Provenance">, at: number) => HTMLElement} */
+  function source(entry, at) {
+    /** @param {Partial<Api<"Provenance">>} changes */
+    const set = (changes) => draft.edit(() => Object.assign(entry, changes), `source ${at}`);
+    const ticks = TOPICS.map((topic) => {
+      const onchange = () => set({ covers: TOPICS.filter((each) => entry.covers.includes(each) !== (each === topic)) });
+      return tick(h("input", { type: "checkbox", checked: entry.covers.includes(topic), onchange }), words(topic));
+    });
+    const origins = select(
+      ORIGINS.map((origin) => [origin, words(origin)]),
+      entry.status,
+      { onchange: ({ target }) => set({ status: target.value }) },
+    );
+    return h(
+      "div",
+      { class: "source stack" },
+      field("These figures are", origins),
+      h("fieldset", {}, h("legend", {}, "Which figures"), h("div", { class: "topics" }, ticks)),
+      field(
+        "Where they come from",
+        h("textarea", { rows: 2, oninput: ({ target }) => set({ note: target.value }) }, entry.note),
+      ),
+      h(
+        "div",
+        { class: "row" },
+        button("Remove this source", () => rearrange(() => provenance.splice(at, 1))),
+      ),
+    );
+  }
+
+  fill(list, provenance.map(source));
+  const add = button("Add a source", () =>
+    rearrange(() => provenance.push({ status: "measured", covers: ["inflow"], note: "" })),
+  );
+  const help =
+    "They go into the report. What is assumed or synthetic is labelled wherever it is shown, so keep them true as you edit.";
+  return h(
+    "details",
+    { class: "fold" },
+    h("summary", {}, "Sources and assumptions"),
+    fieldRow("provenance", "", h("div", { class: "stack" }, list, h("div", { class: "row" }, add)), help),
+  );
+}
