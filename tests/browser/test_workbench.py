@@ -6,10 +6,9 @@ import shlex
 
 import numpy as np
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.support.pages import downloaded, paste, press, shown_periods, wait_for_charts
+from tests.support.pages import downloaded, paste, press, serious_faults, shown_periods, wait_for_charts
 from tests.support.service import town_case
 from tests.support.tour import NAME, basin, named_case
 
@@ -79,9 +78,7 @@ def test_from_nothing_to_a_report_that_opens_with_no_server(page, api, browser, 
             "all => all.length > 8 && all.every(each => each.naturalWidth)"
         )
         assert (set(asked) - {"data", "blob"}, errors) == ({"file"}, [])
-        assert [
-            each["id"] for each in Axe().run(report).response["violations"] if each["impact"] in ("serious", "critical")
-        ] == []
+        assert serious_faults(report) == []
 
 
 def test_errors_stand_at_their_fields_and_nothing_typed_is_lost(page, api):

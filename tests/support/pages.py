@@ -1,5 +1,6 @@
 """Steps that several browser tests take."""
 
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 
@@ -28,3 +29,13 @@ def downloaded(page, target):
     with page.expect_download() as download:
         target.click()
     return download.value
+
+
+def serious_faults(page):
+    """Those that axe calls serious or critical."""
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(Axe().axe_script)
+    found = page.evaluate("async () => (await axe.run({resultTypes: ['violations']})).violations")
+    return [
+        (page.url, each["id"], each["nodes"][0]["html"]) for each in found if each["impact"] in ("serious", "critical")
+    ]

@@ -19,6 +19,8 @@ from mirab.words import number, percent
 _MOST_DROUGHTS = 5
 # Shortages with up to so many full months between them are one drought.
 _LONGEST_PAUSE = 2
+# A search leaves many shortages of less than this share, which nobody would call a drought.
+_SLIGHT = 0.01
 
 Span = tuple[int, int]
 
@@ -55,7 +57,9 @@ def droughts(plan: PlanSeries) -> Droughts:
     )
     calendar_month = np.arange(len(inflow)) % 12
     usual = (np.bincount(calendar_month, inflow) / np.bincount(calendar_month))[calendar_month]
-    failures = sorted(_pooled(spells(short + missed > 0)), key=lambda span: -(short + missed)[slice(*span)].sum())
+    felt = (short > _SLIGHT * demand) | (missed > 0)
+    failures = _pooled(spells(felt if felt.any() else short > 0))
+    failures.sort(key=lambda span: -(short + missed)[slice(*span)].sum())
     spans = failures[:_MOST_DROUGHTS] or _driest_years(inflow)
 
     def row(start: int, end: int) -> dict[str, str]:
@@ -64,7 +68,7 @@ def droughts(plan: PlanSeries) -> Droughts:
         cells["Months"] = f"{end - start:,}"
         if short.any():
             deepest = np.divide(short, demand, out=np.zeros_like(short), where=demand > 0)[during].max()
-            cells |= {"Shortage (MCM)": number(short[during].sum()), "Worst month's": percent(deepest)}
+            cells |= {"Shortage (MCM)": number(short[during].sum()), "Deepest, of the demand": percent(deepest)}
         if missed.any():
             cells["Minimum flow missed (MCM)"] = number(missed[during].sum())
         normal = usual[during].sum()
@@ -77,6 +81,7 @@ def droughts(plan: PlanSeries) -> Droughts:
     note = (
         f"The {len(spans)} of {len(failures):,} with the largest shortage. " if len(failures) > len(spans) else ""
     ) + f"Shortages at most {_LONGEST_PAUSE} months apart count as one drought."
+    note += f" Months under {percent(_SLIGHT)} short do not count." if felt.any() else ""
     return Droughts(
         title="Worst droughts" if failures else "Driest years",
         columns=list(rows[0]),
@@ -119,7 +124,7 @@ def _shortage_map(plan: PlanSeries) -> Section | None:
         "y": months,
         "z": [rounded(row) for row in shares.reshape(-1, 12).T],
         "zmin": 0,
-        "colorscale": [[0, "#f1f4f6"], [1e-6, "#fde9d9"], [0.6, VERMILION], [1, "#6b2600"]],
+        "colorscale": [[0, "#f1f4f6"], [0.05, "#fde9d9"], [0.6, VERMILION], [1, "#6b2600"]],
         "colorbar": {"thickness": 10, "outlinewidth": 0, "ticksuffix": "%", "xpad": 4},
         "xgap": 1 if len(years) <= 100 else 0,
         "ygap": 1,

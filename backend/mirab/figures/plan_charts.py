@@ -97,7 +97,7 @@ class _PlanCharts:
         return [
             self.time.stacked("Released", supply, tint(colour)),
             self.time.stacked("Shortage", short, VERMILION),
-            self.time.steps("Demand", wanted, colour, width=0.6 if self.case.months > 120 else 1.2),
+            self.time.steps("Demand", wanted, colour, width=0.3 if self.case.months > 120 else 1.2),
         ]
 
     def supply(self, demand: Demand) -> Chart:

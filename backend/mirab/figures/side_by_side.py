@@ -33,7 +33,7 @@ class SideBySide(BaseModel):
 
 def side_by_side(plans: Sequence[NamedPlan]) -> SideBySide:
     names = [plan.name for plan in plans]
-    inputs = [*differing([_method(plan) for plan in plans]), *differences([plan.case for plan in plans])]
+    inputs = [*differences([plan.case for plan in plans]), *_methods(plans)]
     figures = [_figures(plan.series) for plan in plans]
     rows = [
         [name, *(_beside(each.get(name), figures[0].get(name), name, bool(n)) for n, each in enumerate(figures))]
@@ -48,13 +48,16 @@ def side_by_side(plans: Sequence[NamedPlan]) -> SideBySide:
     )
 
 
-def _method(plan: NamedPlan) -> dict[str, Fact]:
-    result = plan.result
-    facts = {"System": plan.case.name, "Method": result.algorithm}
-    if result.formulation:
-        settings = ", ".join(f"{name} {value}" for name, value in result.settings.items())
-        facts |= {"Formulation": result.formulation, "Seed": str(result.seed), "Settings": settings}
-    return {name: Fact(words, words) for name, words in facts.items()}
+def _methods(plans: Sequence[NamedPlan]) -> list[list[str]]:
+    def facts(**given: object) -> dict[str, Fact]:
+        return {name.capitalize().replace("_", " "): Fact(value, str(value)) for name, value in given.items()}
+
+    results = [plan.result for plan in plans]
+    searches = [facts(formulation=each.formulation, seed=each.seed) if each.formulation else None for each in results]
+    # Settings mean something only among runs of one method.
+    settings = [facts(**each.settings) if each.algorithm == results[0].algorithm else None for each in results]
+    named = [facts(system=plan.case.name, method=plan.result.algorithm) for plan in plans]
+    return [*differing(named), *differing(searches), *differing(settings)]
 
 
 def _figures(plan: PlanSeries) -> dict[str, float]:

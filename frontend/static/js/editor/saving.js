@@ -1,5 +1,5 @@
 import { ApiError, get, post } from "../api.js";
-import { h, own } from "../dom.js";
+import { h, own, prose } from "../dom.js";
 import { moment } from "../format.js";
 import { ask, tick } from "../parts/forms.js";
 
@@ -16,7 +16,7 @@ export function changeList(changes) {
   return h(
     "ul",
     { class: "small" },
-    lines.map((line) => line && h("li", {}, own(line))),
+    lines.map((line) => line && h("li", {}, prose(line))),
   );
 }
 

@@ -11,7 +11,7 @@ import { isDated, isSeries, setValue, spanOf, upTo, valueIn } from "./series.js"
 
 /** @type {[string, string][]} */
 const FORMS = [
-  ["one", "The same in every month"],
+  ["one", "Always the same"],
   ["year", "A year that repeats"],
   ["dated", "Month by month"],
 ];

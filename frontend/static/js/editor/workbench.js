@@ -1,7 +1,9 @@
 import { post } from "../api.js";
 import { fill, h, own } from "../dom.js";
+import { words } from "../format.js";
 import { button } from "../parts/forms.js";
-import { failure } from "../parts/notices.js";
+import { isCaution } from "../parts/labels.js";
+import { badge, failure } from "../parts/notices.js";
 import { schematic, schematicFrame, schematicKey } from "../parts/schematic.js";
 import { idsOf, sketchOf } from "./document.js";
 import { labelOf } from "./draft.js";
@@ -40,6 +42,7 @@ export class Workbench {
     this.status = h("div", { class: "status", role: "status" });
     this.frame = schematicFrame();
     this.key = h("div");
+    this.labels = h("div", { class: "row" });
     this.menu = h("select", {
       "aria-label": "Element to edit",
       onchange: ({ target }) => this.choose(target.value ? Number(target.value) : null),
@@ -56,6 +59,7 @@ export class Workbench {
         h("div", { class: "row" }, this.adders),
         this.frame,
         this.key,
+        this.labels,
       ),
       h(
         "section",
@@ -105,6 +109,13 @@ export class Workbench {
       this.#draw();
       this.#markFields();
       this.#sayWhatIsNext();
+      const madeUp = state.provenance.filter(isCaution);
+      fill(
+        this.labels,
+        madeUp.map(({ status, covers, note }) =>
+          badge("caution", words(`${status} ${covers.join(", ") || "data"}`), note),
+        ),
+      );
       return faults;
     } catch (error) {
       fill(this.status, failure(error));

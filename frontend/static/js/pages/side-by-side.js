@@ -1,5 +1,5 @@
 import { get } from "../api.js";
-import { h, own } from "../dom.js";
+import { h, prose } from "../dom.js";
 import { chartSections } from "../parts/charts.js";
 import { heading } from "../parts/heading.js";
 import { sourceNotes } from "../parts/labels.js";
@@ -21,7 +21,9 @@ export async function sideBySidePage({ query, signal }) {
 
   /** @type {(id: string, name: string, content: Api<"Table">) => HTMLElement} */
   const card = (id, name, { columns, rows, note }) => {
-    const heads = columns.map((text, at) => (at ? h("a", { href: `/runs/${Number(ids[at - 1])}` }, own(text)) : text));
+    const heads = columns.map((text, at) =>
+      at ? h("a", { href: `/runs/${Number(ids[at - 1])}` }, prose(text)) : text,
+    );
     return h(
       "section",
       { class: "card stack beside", id },
@@ -30,7 +32,7 @@ export async function sideBySidePage({ query, signal }) {
         table(
           name,
           heads,
-          rows.map((row) => row.map(own)),
+          rows.map((row) => row.map(prose)),
         ),
       h("p", { class: "muted small" }, note),
       id === "figures" && sourceNotes(labels),

@@ -1,8 +1,8 @@
 import { h, own } from "../dom.js";
 import { badge } from "./notices.js";
 
-/** @param {Api<"Label">} label */
-const isCaution = (label) => label.status === "synthetic" || label.status === "assumed";
+/** @param {Pick<Api<"Label">, "status">} label */
+export const isCaution = (label) => label.status === "synthetic" || label.status === "assumed";
 
 /** @param {Api<"Label">} label */
 const labelBadge = (label) => badge(isCaution(label) ? "caution" : "", label.text, label.note);

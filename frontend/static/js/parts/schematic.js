@@ -7,6 +7,9 @@ import { number } from "../format.js";
 const NOUNS = { reservoirs: "Reservoir", junctions: "Junction", inflows: "Inflow", demands: "Demand" };
 // Below this share of its size, a drawing scrolls, since its names could not be read.
 const LEAST_SCALE = 0.8;
+const LARGEST_SCALE = 1.15;
+// A wider one gets the whole width of the page.
+const WIDEST_BESIDE = 700;
 
 /**
  * @param {Drawing} drawing
@@ -14,9 +17,14 @@ const LEAST_SCALE = 0.8;
  */
 export function schematic(drawing, { month, onpick, chosen, faulty } = {}) {
   const { width, height } = drawing;
-  const picture = svg(
+  return svg(
     "svg",
-    { class: "schematic", viewBox: `0 0 ${width} ${height}`, width, style: `min-width: ${LEAST_SCALE * width}px` },
+    {
+      class: width > WIDEST_BESIDE ? "schematic wide" : "schematic",
+      viewBox: `0 0 ${width} ${height}`,
+      width: LARGEST_SCALE * width,
+      style: `min-width: ${LEAST_SCALE * width}px`,
+    },
     links(drawing, month),
     drawing.marks.map(({ x, y, outline, name }) =>
       svg("path", { class: "mark", transform: `translate(${x} ${y})`, d: outline }, svg("title", {}, name)),
@@ -28,7 +36,6 @@ export function schematic(drawing, { month, onpick, chosen, faulty } = {}) {
       return group;
     }),
   );
-  return picture;
 }
 
 /**

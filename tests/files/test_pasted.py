@@ -1,0 +1,74 @@
+import pytest
+
+from mirab.files.pasted_curve import CurvePaste, read_curve
+from mirab.files.pasted_series import SeriesPaste, read_series
+
+
+def curve(text, kind="area", **options):
+    return read_curve(CurvePaste(text=text, curve=kind, options=options))
+
+
+def series(text, table="inflow", **options):
+    others = {"a": "Upper", "b": "Lower"}
+    return read_series(
+        SeriesPaste(text=text, table=table, element="a", others=others, start="2001-01", options=options)
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "points"),
+    [
+        ("10\t2\r\n0\t0,5\r\n", "area", [(0, 0.5), (10, 2)]),
+        ("Survey of 1999\nArea (km²)\tVolume (MCM)\n1\t0\n2\t1,600.5\n", "area", [(0, 1), (1600.5, 2)]),
+        (
+            "Elevation\tArea\tCapacity\nft\tacres\tacre-ft\n100\t0\t0\n200\t10\t1000",
+            "level",
+            [(0, 30.48), (1.233482, 60.96)],
+        ),
+        ("Storage\tSurface area (acres)\n0\t0\n5\t1000", "area", [(0, 0), (5, 4.046856)]),
+        ("Storage (1000 m3)\tArea (m2)\n0\t0\n500\t20000", "area", [(0, 0), (0.5, 0.02)]),
+        ("تراز\tسطح\tحجم\n۱۰۰\t۱\t۰\n۱۲۰\t۳٫۵\t۴۰", "area", [(0, 1), (40, 3.5)]),
+    ],
+)
+def test_a_curve_is_read_by_its_headings_and_units(text, kind, points):
+    assert curve(text, kind).points == [pytest.approx(point) for point in points]
+
+
+def test_three_bare_columns_are_not_guessed():
+    text = "100\t1\t0\n120\t3\t40"
+    assert (curve(text).question.option, curve(text, storage="C").question.option) == ("storage", "area")
+    assert curve(text, storage="C", area="B").points == [(0, 1), (40, 3)]
+
+
+@pytest.mark.parametrize(
+    ("text", "fault"),
+    [
+        ("0\t1\n5\tn/a\n9\t3", "Row 2 has 'n/a' for the area"),
+        ("1\n2", "two columns"),
+        ("Level\tVolume\n1\t2\n3\t4", "No column is headed as the area"),
+        ("Storage\tArea (1000 m2)\n1\t2\n3\t4", "multiple in its unit"),
+    ],
+)
+def test_a_faulty_curve_names_its_fault(text, fault):
+    assert fault in curve(text).fault
+
+
+def test_columns_go_to_the_elements_that_they_name():
+    found = series("Month\tLower (m3/s)\tUpper (MCM)\n2001-01\t10\t1\n2001-02\t10\t2\n").series
+    assert {name: each.values for name, each in found.items()} == {"a": [1, 2], "b": pytest.approx([26.784, 24.192])}
+
+
+def test_columns_that_name_nobody_are_asked_about():
+    text = "Month\tEast\tWest\n2001-01\t1\t3\n2001-02\t2\t4\n"
+    assert [choice.value for choice in series(text).question.choices] == ["East", "West"]
+    assert series(text, columns=["West"]).series["a"].values == [3, 4]
+
+
+@pytest.mark.parametrize("separator", ["\t", "\r\n"])
+def test_bare_values_may_stand_in_a_row_or_a_column(separator):
+    found = series(separator.join(map(str, range(20, 32)))).series["a"]
+    assert (found.dating, found.values) == ("undated", list(range(20, 32)))
+
+
+def test_a_depth_in_millimetres_becomes_metres():
+    assert series("Evaporation (mm)\n50\n120\n", "evaporation").series["a"].values == pytest.approx([0.05, 0.12])
