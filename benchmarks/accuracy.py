@@ -1,7 +1,6 @@
-"""How close `uacor` comes at its default budget: python -m benchmarks.accuracy [NETWORKS]"""
+"""How close `uacor` comes at its default budget."""
 
 import statistics
-import sys
 
 import mirab
 from mirab.files.shipped import load_shipped, shipped_names
@@ -27,9 +26,5 @@ def report(name: str, results: list[mirab.Result]) -> None:
 def main() -> None:
     for name in shipped_names():
         report(name, [mirab.optimize(load_shipped(name), seed=seed) for seed in range(1, 6)])
-    seeds = range(FIRST_NETWORK, FIRST_NETWORK + int(sys.argv[1] if sys.argv[1:] else 40))
+    seeds = range(FIRST_NETWORK, FIRST_NETWORK + 40)
     report("random networks", [mirab.optimize(random_network(seed)) for seed in seeds])
-
-
-if __name__ == "__main__":
-    main()

@@ -1,55 +1,99 @@
-"""A default run on Karkheh against the bare QP solve: python -m benchmarks.karkheh"""
+"""`exact` and `uacor` on Karkheh, against the bare QP solve and against other optimisers in the same time."""
 
-import json
-import math
 import statistics
-import subprocess
-import sys
-import tempfile
 import time
+from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
 
-import psutil
+import numpy as np
+from scipy.optimize import differential_evolution
 
+import mirab
 from benchmarks.bare_qp import bare_qp
-from mirab.files.shipped import load_shipped
-from mirab.planning.compiling import ensure_compiled
+from benchmarks.timing import in_turn, karkheh, require_same, seconds_of
+from mirab.arrays import Floats
+from mirab.optimizers.methods import METHODS
+from mirab.optimizers.optimiser import Optimiser
+from mirab.planning.convex.nearest import nearest_plan
+from mirab.planning.describe import Making, audited_result
+from mirab.planning.search.direct import DirectSearch
+from mirab.planning.yardstick import Yardstick
 
-CASE = "karkheh/synthetic"
+# SciPy's own would be 59,220, whose first generation alone outlasts the time.
+POPULATION = 63
 
 
-def run_command(seed: int) -> tuple[dict[str, Any], float, float]:
-    """The result of `mirab run`, its seconds from start to exit, and its peak memory in MB."""
-    with tempfile.TemporaryFile() as output:
-        started, peak = time.perf_counter(), 0
-        command = [sys.executable, "-m", "mirab", "run", CASE, "--seed", str(seed), "--json"]
-        process = subprocess.Popen(command, stdout=output)
-        while process.poll() is None:
-            with suppress(psutil.Error):
-                peak = max(peak, psutil.Process(process.pid).memory_info().rss)
-            time.sleep(0.01)
-        seconds = time.perf_counter() - started
-        output.seek(0)
-        return json.load(output), seconds, peak / 1e6
+class TimeIsUpError(Exception):
+    pass
+
+
+class PapersFormulation:
+    """Mirab's own compiled cost, so that a peer is not slowed by one in Python. It has pygmo's interface."""
+
+    def __init__(self, yardstick: Yardstick) -> None:
+        self._yardstick, self._search = yardstick, DirectSearch(yardstick.network, yardstick.attainable)
+        self.box = self._search.box
+        self._costing = Optimiser(METHODS["de"], METHODS["de"].defaults, self.box.shape[1], 0)
+        self._search.pose(self._costing)
+
+    def __deepcopy__(self, _: object) -> "PapersFormulation":
+        return self
+
+    def get_bounds(self) -> tuple[Floats, Floats]:
+        return self.box[0], self.box[1]
+
+    def fitness(self, point: Floats) -> list[float]:
+        if time.perf_counter() > self._deadline:
+            raise TimeIsUpError
+        if (cost := self._costing.value_at(point)) < self._least:
+            self._least, self._best = cost, point.copy()
+        self.evaluations += 1
+        return [cost]
+
+    def gap_after(self, seconds: float, search: Callable[[], object]) -> float:
+        """Of the best point, once it is repaired to a valid plan, for which the peer is charged no time."""
+        self._deadline, self._least, self._best = time.perf_counter() + seconds, np.inf, self.box[0]
+        self.evaluations = 0
+        with suppress(TimeIsUpError):
+            search()
+        self._costing.value_at(self._best)
+        found, yardstick = self._search.variables, self._yardstick
+        plan = nearest_plan(yardstick.network, yardstick.attainable, found.storage, found.supply, storage_first=False)
+        return audited_result(yardstick, plan, Making("peer")).gap or 1.0
+
+
+def peers(problem: PapersFormulation, seed: int) -> dict[str, Callable[[], object]]:
+    import pygmo
+
+    def evolution() -> object:
+        first = np.random.default_rng(seed).uniform(*problem.box, (POPULATION, problem.box.shape[1]))
+        bounds = problem.box.T.tolist()
+        return differential_evolution(
+            lambda x: problem.fitness(x)[0], bounds, init=first, maxiter=10**6, tol=0, rng=seed
+        )
+
+    def colony() -> object:
+        population = pygmo.population(problem, POPULATION, seed=seed)
+        return pygmo.algorithm(pygmo.gaco(gen=10**4, seed=seed)).evolve(population)
+
+    return {"SciPy's differential evolution": evolution, "pygmo's gaco": colony}
 
 
 def main() -> None:
-    ensure_compiled()
-    peer = bare_qp(load_shipped(CASE))
-    print("seed      gap   bare QP    run  ratio  command  ratio  memory")
+    case = karkheh()
+    bare, problem = bare_qp(case), PapersFormulation(Yardstick(case))
+    require_same("the optimum", mirab.optimize(case, "exact").objective, bare.solve()[0], 1e-6)
+    exact, solve = in_turn(lambda: mirab.optimize(case, "exact"), bare.solve, rounds=31)
+    print(f"exact: {1000 * exact:.0f} ms, {exact / solve:.1f} times the bare solve's {1000 * solve:.0f} ms")
+
+    mirab.optimize(case, evaluations=1)
     for seed in range(1, 6):
-        solves = [peer.solve() for _ in range(9)]
-        bare = statistics.median(seconds for _, seconds in solves)
-        result, whole, memory = run_command(seed)
-        if not math.isclose(solves[0][0], result["bound"], rel_tol=1e-6):
-            sys.exit(f"The two sides solve different problems: {solves[0][0]} against {result['bound']}.")
-        run = result["seconds"]
-        print(
-            f"{seed:4} {result['gap']:8.3%} {bare:7.3f} s {run:4.1f} s {run / bare:6.0f} "
-            f"{whole:6.1f} s {whole / bare:6.0f} {memory:4.0f} MB"
-        )
-
-
-if __name__ == "__main__":
-    main()
+        solves = [seconds_of(bare.solve) for _ in range(9)]
+        started = time.perf_counter()
+        gap = mirab.optimize(case, seed=seed).gap or 0.0
+        seconds = time.perf_counter() - started
+        solve = statistics.median(solves + [seconds_of(bare.solve) for _ in range(9)])
+        print(f"uacor, seed {seed}: gap {gap:.3%} in {seconds:.2f} s, {seconds / solve:.0f} times the bare solve")
+        for name, search in peers(problem, seed).items():
+            theirs = problem.gap_after(seconds, search)
+            print(f"    {name}: {theirs:.1%} after {problem.evaluations:,} evaluations, {theirs / gap:,.0f} times ours")

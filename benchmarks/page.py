@@ -1,4 +1,4 @@
-"""Karkheh's result page against Plotly drawing the same figures on a bare page: python -m benchmarks.page"""
+"""Karkheh's result page against Plotly drawing the same figures on a bare page."""
 
 import json
 import shutil
@@ -76,7 +76,3 @@ def main() -> None:
     for moment, name in enumerate(("the summary and the first chart", "every chart")):
         seconds = statistics.median(own[moment] for own, _ in visits)
         print(f"The result page shows {name} in {seconds:.2f} s: {seconds / bare:.2f} times that.")
-
-
-if __name__ == "__main__":
-    main()

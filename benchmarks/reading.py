@@ -1,4 +1,4 @@
-"""Reading synthetic daily flows at 20 sites, against pandas' read_csv: python -m benchmarks.reading"""
+"""Reading synthetic daily flows at 20 sites, against pandas' read_csv."""
 
 import io
 import math
@@ -61,7 +61,3 @@ def main() -> None:
         measured.append((own, memory))
     times, memories = (large / small for small, large in zip(*measured, strict=True))
     print(f"Ten times the data takes {times:.1f} times the time and {memories:.1f} times the memory.")
-
-
-if __name__ == "__main__":
-    main()

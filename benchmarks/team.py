@@ -1,4 +1,4 @@
-"""The Celery stack against bare processes, and listing against the size of the store: python -m benchmarks.team"""
+"""The Celery stack against bare processes, and listing against the size of the store."""
 
 import statistics
 import tempfile
@@ -92,7 +92,3 @@ def main() -> None:
             listing("PostgreSQL", stack, stack.server.environment["MIRAB_DATABASE_URL"])
         with start_stack(Path(folder)) as stack:
             listing("SQLite", stack, f"sqlite:///{folder}/home/mirab.db")
-
-
-if __name__ == "__main__":
-    main()

@@ -13,7 +13,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from mirab.kernels import in_cache_folder, kernel
+from mirab.kernels import in_cache_folder, kernel, options_for
 from mirab.reference import Reference, by_reference
 
 
@@ -28,7 +28,7 @@ def address_of(function: Callable[..., float], *samples: Any) -> int:
 def _compiled(function: Any, *arguments: Any) -> Any:
     options = {"_nrt": function.targetoptions.get("_nrt", True)}
     with in_cache_folder():
-        compile_ = numba.cfunc(types.float64(*arguments), cache=True, error_model="numpy", **options)
+        compile_ = numba.cfunc(types.float64(*arguments), cache=True, **options_for(function.py_func), **options)
         return compile_(function.py_func)
 
 

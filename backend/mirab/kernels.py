@@ -5,12 +5,35 @@ from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 
 from mirab.kernel_cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_INTERNAL = {"error_model": "numpy", "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
+_INTERNAL = {"no_cfunc_wrapper": True, "no_cpython_wrapper": True}
+
+
+class _CompactLibrary(JITCodeLibrary):  # type: ignore[misc]
+    def add_ir_module(self, module: Any) -> None:
+        for function in module.functions:
+            if function.blocks:
+                function.attributes.add("optsize")
+        super().add_ir_module(module)
+
+
+class _CompactCompiler(Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _CompactLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library.enable_object_caching()
+        return super().compile_extra(function)
+
+
+def options_for(function: Callable[..., Any]) -> dict[str, Any]:
+    """The loops of planning run over a few nodes. Unrolling them makes both compiling and running slower."""
+    compact = function.__module__.startswith("mirab.planning")
+    return {"error_model": "numpy", "pipeline_class": _CompactCompiler if compact else Compiler}
 
 
 @contextmanager
@@ -26,19 +49,19 @@ def in_cache_folder() -> Iterator[None]:
 def kernel(function: Function) -> Function:
     """A function that Python calls. It releases the interpreter lock, so that heartbeats go on."""
     with in_cache_folder():
-        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+        return cast(Function, numba.njit(cache=True, nogil=True, **options_for(function))(function))
 
 
 def routine(function: Function) -> Function:
     """A function that only kernels call, and that may allocate."""
-    return cast(Function, numba.njit(**_INTERNAL)(function))
+    return cast(Function, numba.njit(**_INTERNAL, **options_for(function))(function))
 
 
 def inner(function: Function) -> Function:
     """A routine that allocates nothing, and so is spared the counting of references."""
-    return cast(Function, numba.njit(**_INTERNAL, _nrt=False)(function))
+    return cast(Function, numba.njit(**_INTERNAL, **options_for(function), _nrt=False)(function))
 
 
 def inlined(function: Function) -> Function:
     """An inner routine that is small, or has one caller. Inlining larger ones multiplies compiling time."""
-    return cast(Function, numba.njit(**_INTERNAL, _nrt=False, forceinline=True)(function))
+    return cast(Function, numba.njit(**_INTERNAL, **options_for(function), _nrt=False, forceinline=True)(function))

@@ -4,9 +4,11 @@ Numba passes every field of every array in a tuple as an argument of its own. Fo
 some sixty words a call, which more than doubles its time; forcing the calls inline triples compiling.
 """
 
+import zlib
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
+from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.imputils import impl_ret_borrowed
@@ -23,7 +25,8 @@ class Reference(types.Type):  # type: ignore[misc]
 
     @property
     def mangling_args(self) -> tuple[str, tuple[()]]:
-        return f"{self.instance_class.__name__}Reference", ()
+        # A tuple of floats and one of lanes must not share the names of their compiled functions.
+        return f"{self.instance_class.__name__}Reference{zlib.crc32(self.name.encode())}", ()
 
 
 class _Model(models.PrimitiveModel):  # type: ignore[misc]
@@ -44,12 +47,18 @@ def _get_field(context: Any, builder: Any, reference: Reference, pointer: Any, n
     field, address = reference.target.types[index], cgutils.gep_inbounds(builder, pointer, 0, index)
     if isinstance(field, types.BaseNamedTuple):
         return address
-    return impl_ret_borrowed(context, builder, field, builder.load(address))
+    value = builder.load(address)
+    # A tuple never changes, so an array's address and shape need not be read again after each write to any array.
+    value.set_metadata("invariant.load", builder.module.add_metadata([]))
+    return impl_ret_borrowed(context, builder, field, value)
 
 
 def _take_reference(_typing: Any, target: Any) -> tuple[Any, Callable[..., Any]]:
     def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        return cgutils.alloca_once_value(builder, arguments[0])
+        pointer = cgutils.alloca_once_value(builder, arguments[0])
+        # Through an empty instruction, so that no read of a field can move above this write of them.
+        kind = ir.FunctionType(pointer.type, [pointer.type])
+        return builder.asm(kind, "", "=r,0,~{memory}", [pointer], side_effect=True)
 
     return Reference(target)(target), generate
 

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, fields
 from urllib.parse import urlsplit
 
+from mirab.cores import cores
 from mirab.errors import InputError
 from mirab.paths import home
 
@@ -38,7 +39,7 @@ class Settings:
         return cls(
             database_url=os.environ.get("MIRAB_DATABASE_URL", "").strip() or _local_database(),
             broker_url=_broker_url(),
-            workers=_count("MIRAB_WORKERS", min(os.cpu_count() or 1, 4)),
+            workers=_count("MIRAB_WORKERS", min(cores(), 4)),
             limits=Limits(**limits),
         )
 

@@ -125,6 +125,25 @@ def test_a_series_keeps_its_dates_when_the_period_changes(page, api):
     assert (case["start"], case["months"], case["tables"]["inflow"]["river"]) == ("2001-04", 12, list(range(3, 24)))
 
 
+def test_no_slip_of_the_hand_loses_a_record(page, api):
+    flows = list(range(1, 37))
+    tables = {"inflow": {"river": flows}, "demand": {"town": [1] * 12}}
+    system = api.add_system(named_case() | {"name": "Slips", "months": 36, "tables": tables})
+    page.goto(f"/systems/{system}/edit?group=inflows&element=river")
+    for key in ("ArrowUp", "ArrowUp", "ArrowDown", "ArrowDown"):
+        page.get_by_label("Inflow: how it varies").press(key)
+    paste(page, box(page, "Inflow in January"), "2002-01\t100\n2002-02\t200\n")
+    press(page, "Keep the other months")
+    page.get_by_label("Element to edit").select_option("")
+    box(page, "Last month").fill("2000-09")
+    press(page, "Save")
+    expect(page.locator("[data-field=months]")).to_contain_text("This is before the first month.")
+    box(page, "Last month").fill("2003-12")
+    press(page, "Save")
+    expect(page.get_by_role("heading", name="Versions")).to_be_visible()
+    assert api.read(f"/systems/{system}/case")["tables"]["inflow"]["river"] == [*flows[:12], 100, 200, *flows[14:]]
+
+
 @pytest.mark.parametrize("name", ["Karkheh", "Dez hydropower"])
 def test_a_copy_is_the_same_system(page, api, name):
     original = next(

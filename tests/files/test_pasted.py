@@ -8,11 +8,9 @@ def curve(text, kind="area", **options):
     return read_curve(CurvePaste(text=text, curve=kind, options=options))
 
 
-def series(text, table="inflow", **options):
+def series(text, table="inflow", start="2001-01", **options):
     others = {"a": "Upper", "b": "Lower"}
-    return read_series(
-        SeriesPaste(text=text, table=table, element="a", others=others, start="2001-01", options=options)
-    )
+    return read_series(SeriesPaste(text=text, quantity=table, element="a", others=others, start=start, options=options))
 
 
 @pytest.mark.parametrize(
@@ -45,6 +43,7 @@ def test_three_bare_columns_are_not_guessed():
     [
         ("0\t1\n5\tn/a\n9\t3", "Row 2 has 'n/a' for the area"),
         ("1\n2", "two columns"),
+        ("Storage (ha-m)\tArea\n1\t2\n3\t4", "names no unit of storage"),
         ("Level\tVolume\n1\t2\n3\t4", "No column is headed as the area"),
         ("Storage\tArea (1000 m2)\n1\t2\n3\t4", "multiple in its unit"),
     ],
@@ -67,7 +66,31 @@ def test_columns_that_name_nobody_are_asked_about():
 @pytest.mark.parametrize("separator", ["\t", "\r\n"])
 def test_bare_values_may_stand_in_a_row_or_a_column(separator):
     found = series(separator.join(map(str, range(20, 32)))).series["a"]
-    assert (found.dating, found.values) == ("undated", list(range(20, 32)))
+    assert (found.dating, found.values) == ("repeating", list(range(20, 32)))
+
+
+def test_twelve_bare_values_in_a_system_of_water_years_are_asked_about():
+    text = "\n".join(map(str, range(20, 32)))
+    assert [choice.value for choice in series(text, start="2001-10").question.choices] == ["October", "January"]
+    assert series(text, start="2001-10", first_month="October").series["a"].values == [*range(23, 32), 20, 21, 22]
+
+
+def test_years_by_months_with_no_headings_are_asked_about():
+    rows = [list(map(str, range(first, first + 12))) for first in (20, 32)]
+    bare, dated = (
+        "\n".join("\t".join([*year, *row]) for year, row in zip(years, rows, strict=True))
+        for years in ([[], []], [["1990"], ["1991"]])
+    )
+    assert series(bare, columns=[series(bare).question.choices[0].value]).series["a"].values == list(range(20, 44))
+    assert series(dated).question.option == "start"
+
+
+def test_a_storage_limit_is_never_summed():
+    days = "Date\tMax storage (MCM)\n" + "".join(f"2001-01-{day:02d}\t500\n" for day in range(1, 32))
+    assert "cannot be summed" in series(days, "storage").fault
+    assert "is a volume" in series("Month\tLimit (m3/s)\n2001-01\t5\n2001-02\t5", "storage").fault
+    monthly = series("Month\tMax storage (MCM)\n2001-01\t500\n2001-02\t400", "storage")
+    assert (monthly.series["a"].values, monthly.findings) == ([500, 400], [])
 
 
 def test_a_depth_in_millimetres_becomes_metres():

@@ -1,13 +1,13 @@
 """`mirab compare`, and the commands that list what it can use."""
 
 import json
-import os
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from mirab.cli.options import check_folder, parse_assignments, save
+from mirab.cores import cores
 from mirab.errors import InputError, SolverError
 
 _ALGORITHM = "A name, names joined by commas, 'all', or NAME:SETTING=VALUE,... May be repeated. By default, all."
@@ -51,7 +51,7 @@ def compare(
     if comparison.outcomes:
         console(stderr=True).print(f"Resuming: {len(comparison.outcomes):,} of {design.size:,} trials are done.")
     with trial_counter(design.size, len(comparison.outcomes)) as advance:
-        comparison.run(workers or os.cpu_count() or 1, advance)
+        comparison.run(workers or cores(), advance)
     outcomes = {trial: comparison.outcomes[trial] for trial in design.trials() if trial in comparison.outcomes}
     report = report_on(design, outcomes)
     if as_json:

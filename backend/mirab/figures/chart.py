@@ -1,4 +1,7 @@
-"""The parts that every chart is made of. Figures are plain Plotly JSON."""
+"""The parts that every chart is made of. Figures are plain Plotly JSON.
+
+A trace's `meta` may name its `column`, and what runs `across`, for the file of the chart's numbers.
+"""
 
 import html
 from collections.abc import Sequence
@@ -134,6 +137,7 @@ class Timeline:
             "type": "scatter",
             "mode": "lines",
             "name": plain(name),
+            "meta": {"across": "Start of month"},
             "x": self.edges,
             "y": rounded(values),
             "line": line,

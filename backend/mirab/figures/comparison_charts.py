@@ -6,7 +6,7 @@ from mirab.comparing.design import Design
 from mirab.comparing.outcome import Outcome
 from mirab.comparing.report import REACHED, Outcomes, by_cell
 from mirab.figures.chart import Chart, Json, Section, axis_title, figure, plain, rounded
-from mirab.figures.colours import COLOURS, dash_of
+from mirab.figures.colours import COLOURS, dash_of, tint
 from mirab.figures.labels import cautions
 
 _LOG_AXIS = {"type": "log", "exponentformat": "power", "hoverformat": ".3~g"}
@@ -23,7 +23,7 @@ def comparison_sections(design: Design, subject: int, outcomes: Outcomes) -> lis
         name, colour = plain(design.algorithms[entry].label), COLOURS[entry % len(COLOURS)]
         distances = [max(each.distance, floor) for each in found if each.distance is not None]
         style = {"marker": {"color": colour, "size": 4}, "line": {"width": 1.5}, "boxpoints": "all", "pointpos": 0}
-        boxes.append({"type": "box", "name": name, "y": rounded(distances), **style})
+        boxes.append({"type": "box", "name": name, "y": rounded(distances), "meta": {"across": "Trial"}, **style})
         bands += _band(name, found, floor, {"color": colour, "dash": dash_of(entry)})
     y_title = "Error" if about.problem else "Objective less bound"
     spread = figure(boxes, {"type": "category", "fixedrange": True}, y_title, **_LOG_AXIS)
@@ -50,7 +50,11 @@ def _band(name: str, found: list[Outcome], floor: float, line: Json) -> list[Jso
     curves = [distances[np.searchsorted(used, marks, "right") - 1] for used, distances in traces]
     low, middle, high = np.maximum(np.quantile(curves, [0.25, 0.5, 0.75], axis=0), floor)
     shared = {"type": "scatter", "mode": "lines", "name": name, "legendgroup": name}
-    outline = {"x": [*marks.tolist(), *marks[::-1].tolist()], "y": rounded([*low, *high[::-1]]), "line": {"width": 0}}
-    fill = {"fill": "toself", "fillcolor": line["color"], "opacity": 0.18, "hoverinfo": "skip", "showlegend": False}
+    edge = shared | {"x": marks.tolist(), "line": {"width": 0}, "hoverinfo": "skip", "showlegend": False}
+    lower, upper = (
+        edge | {"y": rounded(y), "meta": {"column": f"{name}, {at} quartile"}}
+        for at, y in (("lower", low), ("upper", high))
+    )
+    upper |= {"fill": "tonexty", "fillcolor": tint(line["color"], 0.18)}
     lone = {"mode": "markers", "marker": {"color": line["color"]}} if len(marks) == 1 else {}
-    return [shared | outline | fill, shared | {"x": marks.tolist(), "y": rounded(middle), "line": line} | lone]
+    return [lower, upper, shared | {"x": marks.tolist(), "y": rounded(middle), "line": line} | lone]

@@ -119,7 +119,7 @@ def _shortage_map(plan: PlanSeries) -> Section | None:
     shares[: case.months] = 100 * np.divide(short, demand, out=np.zeros_like(short), where=demand > 0)
     cells = {
         "type": "heatmap",
-        "name": "Shortage",
+        "meta": {"column": "Shortage in % of the demand"},
         "x": years,
         "y": months,
         "z": [rounded(row) for row in shares.reshape(-1, 12).T],

@@ -40,6 +40,8 @@ _UNITS: dict[Quantity, list[tuple[str, str, float]]] = {
     ],
 }
 _USUAL: dict[Quantity, str] = {"storage": "MCM", "area": "km²", "level": "m"}
+# Any other word in a heading may be a unit.
+_FILLERS = r"\b(water|surface|lake|reservoir|total|gross|of|the|مخزن|اب)\b"
 _MULTIPLE = re.compile(r"\b10 ?\^? ?\d|\b1[,. ]?000|thousand|million|هزار|میلیون")
 
 
@@ -135,12 +137,19 @@ class _Table:
         return [float(f"{value * size:.15g}") for value in values.tolist()]
 
     def _unit(self, heading: str, quantity: Quantity) -> tuple[str, float]:
+        text = folded(heading)
         if quantity == "storage":
             unit = unit_of_heading(heading)
-            return (unit.name, unit.factor) if unit and unit.base == "MCM" else ("MCM", 1)
-        if _MULTIPLE.search(folded(heading)):
+            known = [(unit.name, unit.factor)] if unit and unit.base == "MCM" and not unit.seconds else []
+        elif _MULTIPLE.search(text):
             raise InputError(
                 f"{quoted(heading)} has a multiple in its unit. Paste the {quantity} in {_USUAL[quantity]}."
             )
-        known = [(name, size) for name, pattern, size in _UNITS[quantity] if re.search(pattern, folded(heading))]
+        else:
+            known = [(name, size) for name, pattern, size in _UNITS[quantity] if re.search(pattern, text)]
+        if not known and re.sub(rf"\w*({_WORDS[quantity]})\w*|{_FILLERS}|\W", "", text):
+            raise InputError(
+                f"{quoted(heading)} names no unit of {quantity} that Mirab knows. "
+                f"Paste it in {_USUAL[quantity]}, and say so in its heading."
+            )
         return known[0] if known else (_USUAL[quantity], 1)

@@ -7,6 +7,9 @@ from pydantic import BaseModel, ConfigDict
 
 from mirab.arrays import Flags, Floats
 
+# A relative deficit that is no more than this is zero to 5 places.
+LEAST_FAILURE = 0.5e-5
+
 
 class Reliability(BaseModel):
     """The figures of one demand. A month fails when its relative deficit, to 5 places, is above 0."""
@@ -31,7 +34,7 @@ class Reliability(BaseModel):
 def relative_deficit(demand: Floats, supply: Floats) -> Floats:
     """Deficit over demand by month; 0 in a month that does not fail."""
     share = np.divide(demand - supply, demand, out=np.zeros_like(demand), where=demand > 0)
-    return np.where(np.round(share, 5) > 0, share, 0.0)
+    return np.where(share > LEAST_FAILURE, share, 0.0)
 
 
 def spells(flags: Sequence[bool] | Flags) -> list[tuple[int, int]]:

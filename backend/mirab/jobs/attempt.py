@@ -45,6 +45,8 @@ class Attempt:
                 case Crash(cause):
                     return self._end(logging.WARNING, f"was lost: {cause}", lambda s: queue.lose(s, self.lease, cause))
                 case Progress() as latest:
+                    # A user waits for the first sign of the search.
+                    due = 0.0 if latest.evaluations and not (progress and progress.evaluations) else due
                     progress = latest
             if progress and progress.stage == "compiling":
                 started = time.monotonic()

@@ -57,12 +57,12 @@ def _solve(task: Task, replies: BinaryIO) -> None:
         except OSError:
             os._exit(0)
 
-    stage, due = "", 0.0
+    stage, due = ("", False), 0.0
 
     def report(progress: Progress) -> None:
         nonlocal stage, due
-        if progress.stage != stage or time.monotonic() >= due:
-            stage, due = progress.stage, time.monotonic() + _SECONDS_BETWEEN_REPORTS
+        if (progress.stage, progress.evaluations > 0) != stage or time.monotonic() >= due:
+            stage, due = (progress.stage, progress.evaluations > 0), time.monotonic() + _SECONDS_BETWEEN_REPORTS
             reply(progress)
 
     try:

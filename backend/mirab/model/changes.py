@@ -101,6 +101,10 @@ def changed(case: Case, changes: Sequence[Change]) -> Case:
     try:
         return parse_case(case.document())
     except InputError as error:
+        if error.field == ("objective",):
+            raise InputError(
+                "With that dam out, the objective has nothing to measure. Leave it in.", ("changes",)
+            ) from None
         raise InputError(f"With these changes, the system cannot be run. {error}", ("changes",)) from None
 
 

@@ -23,10 +23,6 @@ _L_BFGS_B: dict[str, Any] = {
 }
 
 
-class SpentError(Exception):
-    """The only way to stop a library in the middle of an iteration."""
-
-
 class _UnitBox:
     """The problem in coordinates that run from 0 to 1 over the box, less those that cannot move."""
 

@@ -14,7 +14,6 @@ from mirab.arrays import Floats
 from mirab.callbacks import address_of, call_at, place_of
 from mirab.errors import InputError
 from mirab.kernels import kernel
-from mirab.optimizers.libraries import SpentError
 from mirab.optimizers.methods import Method
 from mirab.optimizers.search import MOST_CONSTRAINTS, STATE, Search, evaluate_start
 from mirab.optimizers.settings import Colony, Settings
@@ -33,6 +32,10 @@ _MOST_CELLS = 200_000_000
 # Compiled code passes a second argument, which C lets the callee ignore.
 _Callback = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_void_p)
 _Gate = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_void_p, ctypes.c_int64)
+
+
+class SpentError(Exception):
+    """The only way to stop a library in the middle of an iteration."""
 
 
 def kernels_of(method: Method, settings: Settings) -> str:

@@ -1,16 +1,19 @@
 """The optimum, and the bound that every other plan is measured against."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
 from mirab.arrays import Floats
-from mirab.planning.convex.attainable import Attainable
+from mirab.planning.convex.attainable import Attainable, find_attainable
 from mirab.planning.convex.linearise import Goal, solve
 from mirab.planning.convex.program import Linear, Solution
 from mirab.planning.convex.solvers import NoSolutionError
 from mirab.planning.convex.water import Leeway, Limits, Surfaces, WaterProgram
+from mirab.planning.holding import TRACE, hold_back
 from mirab.planning.network import Network
 from mirab.planning.objective import Cost, cost_of
 from mirab.planning.plan import ROUNDING, Plan, split_outflow
@@ -27,12 +30,23 @@ class Bound:
 
 
 class ExactSolver:
-    def __init__(self, network: Network, attainable: Attainable) -> None:
-        self._network, self._attainable, self._cost = network, attainable, cost_of(network)
+    @classmethod
+    def of(cls, network: Network) -> Self:
+        """Raises InfeasibleError where a hard limit cannot hold."""
+        # Usually every limit can hold. Finding the optimum then shows that they do, at no further cost.
+        if all(network.area(lake, network.min_storage[:, lake].min()).straight for lake in network.lakes):
+            with suppress(NoSolutionError):
+                return cls(Attainable(network, Limits.declared(network), 0.0))
+        return cls(find_attainable(network))
+
+    def __init__(self, attainable: Attainable) -> None:
+        network = attainable.network
+        self._network, self.attainable, self._cost = network, attainable, cost_of(network)
         # Any way of sharing out the least total shortfall will do.
         self._limits: Limits = replace(attainable.limits, min_flow=network.min_flow)
         self._leeway = Leeway(shortfall=np.inf if attainable.shortfall else 0.0)
         relaxed = WaterProgram(network, self._limits, self._leeway, Surfaces())
+        relaxed.tentative = attainable.known is None
         solution = self._least_cost(relaxed)
         self._relaxed_plan = relaxed.plan(solution.x)
         lowest = -np.inf if self._cost.benefit.any() else 0.0
@@ -41,7 +55,9 @@ class ExactSolver:
     def plan(self) -> Plan:
         plan = self._relaxed_plan
         if not self.bound.attained:
-            plan = self._solve(self._least_cost, self._attainable.witness)
+            plan = self._solve(self._least_cost, self.attainable.witness)
+        elif not self._cost.on_releases and (fuller := hold_back(self._network, self.attainable.limits, plan)):
+            return fuller
         try:
             plan = self._solve(lambda program: self._keep_water(program, plan), plan)
             if self._cost.on_releases and self._network.demand_ids:
@@ -54,10 +70,10 @@ class ExactSolver:
         return solve(self._network, self._limits, self._leeway, goal, known).plan
 
     def _cap_shortfall(self, program: WaterProgram) -> None:
-        if self._attainable.shortfall and program.relaxed:
+        if self.attainable.shortfall and program.relaxed:
             # A relaxed lake can do better than any true plan, so its own least shortfall would prove nothing.
-            program.cap_total(program.shortfall, self._attainable.shortfall + 10 * ROUNDING * self._network.scale)
-        elif self._attainable.shortfall:
+            program.cap_total(program.shortfall, self.attainable.shortfall + 10 * ROUNDING * self._network.scale)
+        elif self.attainable.shortfall:
             program.keep_least(program.shortfall)
 
     def _least_cost(self, program: WaterProgram) -> Solution:
@@ -74,9 +90,8 @@ class ExactSolver:
             for lake in _valued_lakes(network, self._cost):
                 sums.append(program.distance(program.add_release(lake, release[:, lake])) * _HOLD)
         else:
-            # An interior-point solver leaves a trace of deficit even where water is free.
             deficit = network.demand - optimum.supply
-            deficit = np.where(deficit > 1e-5 * network.scale, deficit, 0.0)
+            deficit = np.where(deficit > TRACE * network.scale, deficit, 0.0)
             sums += [program.distance(vector - deficit[:, d]) * _HOLD for d, vector in enumerate(program.deficit)]
         return program.minimise(sums)
 

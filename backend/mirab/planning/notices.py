@@ -27,11 +27,12 @@ def plan_warnings(network: Network, plan: Plan, outflows: Outflows) -> list[str]
 
 
 def _by_node(network: Network, volumes: Floats, wording: str) -> list[str]:
-    labels, warnings = network.horizon.labels, []
+    warnings = []
     for name, column in zip(network.node_labels, volumes.T, strict=True):
         found = column > 10 * ROUNDING * network.scale
         if not found.any():
             continue
+        labels = network.horizon.labels
         periods = [labels[a] if b == a + 1 else f"{labels[a]} to {labels[b - 1]}" for a, b in spells(found)]
         warnings.append(
             wording.format(

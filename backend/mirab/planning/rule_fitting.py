@@ -12,7 +12,7 @@ from mirab.optimizers.optimiser import Optimiser
 from mirab.planning.network import Network
 from mirab.planning.objective import cost_of
 from mirab.planning.progress import Listener
-from mirab.planning.rules import GROUP_CURVES, Operator
+from mirab.planning.rules import GROUP_CURVES, Operator, column_of
 from mirab.planning.simulation.operation import Fitting, cost_of_point
 from mirab.planning.simulation.record import repeat_until_cyclic
 
@@ -42,7 +42,7 @@ class RuleFit:
         self._curves = list(self._free_curves())
         if not self._curves:
             raise InputError("A rule has nothing to decide here. The system needs a reservoir that serves a demand.")
-        free = np.array([operator.column(curve.name, curve.owner) for curve in self._curves])
+        free = np.array([column_of(network, curve.name, curve.owner) for curve in self._curves])
         lowest, highest = np.zeros((2, *operator.operation.curves.shape))
         for column, curve in zip(free, self._curves, strict=True):
             lowest[:, column], highest[:, column] = curve.lowest, curve.highest

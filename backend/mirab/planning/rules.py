@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from mirab.arrays import Floats
 from mirab.callbacks import address_of, invoke
 from mirab.kernel_cache import compiling
 from mirab.model.rule import Guide, Rule
 from mirab.planning.network import Network
 from mirab.planning.plan import Plan
 from mirab.planning.progress import Listener, Progress
+from mirab.planning.simulation.month import link_month
 from mirab.planning.simulation.operation import CURVES_PER_GROUP, CURVES_PER_NODE, Operation, follow_rule
 from mirab.planning.simulation.record import Record, new_record
 from mirab.planning.sop import plan_under, without_foresight
@@ -18,41 +18,41 @@ GUIDE_CURVES = ("reserve", "top", "release", "share")
 GROUP_CURVES = ("trigger", "cut")
 
 
+def column_of(network: Network, curve: str, owner: int) -> int:
+    """`owner` is a node, or a group of the rule's."""
+    if curve in GUIDE_CURVES:
+        return CURVES_PER_NODE * owner + GUIDE_CURVES.index(curve)
+    return CURVES_PER_NODE * len(network.nodes) + CURVES_PER_GROUP * owner + GROUP_CURVES.index(curve)
+
+
+def operation_for(network: Network, rule: Rule) -> Operation:
+    system, nodes, groups = without_foresight(network), len(network.nodes), len(rule.rationing)
+    curves = np.zeros((12, CURVES_PER_NODE * nodes + CURVES_PER_GROUP * groups))
+    watches, group_of = np.zeros((groups, nodes)), np.full(len(network.demand_ids), -1)
+    for node, name in enumerate(network.node_ids):
+        guide, usual = rule.reservoirs.get(name, Guide()), {"top": np.inf, "share": system.nodes[node]["share"]}
+        for curve in GUIDE_CURVES:
+            curves[:, column_of(network, curve, node)] = getattr(guide, curve) or usual.get(curve, 0.0)
+    for index, group in enumerate(rule.rationing):
+        watches[index, [network.node_ids.index(lake) for lake in group.reservoirs]] = 1.0
+        group_of[[network.demand_ids.index(demand) for demand in group.demands]] = index
+        for curve in GROUP_CURVES:
+            curves[:, column_of(network, curve, index)] = getattr(group, curve)
+    gradual = np.array([group.gradual for group in rule.rationing], np.int64)
+    return Operation(system, network.horizon.first % 12, curves, watches, gradual, group_of)
+
+
 class Operator:
     def __init__(self, network: Network, rule: Rule, listen: Listener) -> None:
-        self.network, self.rule, self.system = network, rule, without_foresight(network)
-        nodes, groups = len(network.nodes), len(rule.rationing)
-        curves = np.zeros((12, CURVES_PER_NODE * nodes + CURVES_PER_GROUP * groups))
-        watches, group_of = np.zeros((groups, nodes)), np.full(len(network.demand_ids), -1)
-        for node, name in enumerate(network.node_ids):
-            guide, usual = (
-                rule.reservoirs.get(name, Guide()),
-                {"top": np.inf, "share": self.system.nodes[node]["share"]},
-            )
-            for curve in GUIDE_CURVES:
-                curves[:, self.column(curve, node)] = getattr(guide, curve) or usual.get(curve, 0.0)
-        for index, group in enumerate(rule.rationing):
-            watches[index, [network.node_ids.index(lake) for lake in group.reservoirs]] = 1.0
-            group_of[[network.demand_ids.index(demand) for demand in group.demands]] = index
-            for curve in GROUP_CURVES:
-                curves[:, self.column(curve, index)] = getattr(group, curve)
-        gradual = np.array([group.gradual for group in rule.rationing], np.int64)
-        self.operation = Operation(self.system, network.horizon.first % 12, curves, watches, gradual, group_of)
-        self.record = new_record(network)
+        self.network, self.rule, self.operation = network, rule, operation_for(network, rule)
+        self.system, self.record = self.operation.system, new_record(network)
         with compiling("rules", lambda: listen(Progress("compiling"))):
+            link_month(self.system)
             self.address = address_of(follow_rule, self.operation, self.record)
             self.simulate()
 
-    def column(self, curve: str, owner: int) -> int:
-        """`owner` is a node, or a group of the rule's."""
-        if curve in GUIDE_CURVES:
-            return CURVES_PER_NODE * owner + GUIDE_CURVES.index(curve)
-        return CURVES_PER_NODE * len(self.network.nodes) + CURVES_PER_GROUP * owner + GROUP_CURVES.index(curve)
-
-    def simulate(self, inflow: Floats | None = None) -> Record:
+    def simulate(self) -> Record:
         """From the first storages. The next call writes over the record."""
-        if inflow is not None:
-            self.system.cells["inflow"] = inflow
         invoke(self.address, self.operation, self.record)
         return self.record
 

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 
 from mirab.errors import InputError
@@ -10,19 +10,14 @@ from mirab.kernel_cache import SIMULATION, compiling
 from mirab.model.case import Case
 from mirab.model.parse import parse_case
 from mirab.optimizers.methods import METHODS, Method
-from mirab.optimizers.optimiser import Optimiser, kernels_of
 from mirab.optimizers.settings import Settings
 from mirab.planning.algorithms import Formulation, RunSettings, Value, parse_settings
-from mirab.planning.compiling import load_simulation
 from mirab.planning.describe import Making, audited_result
 from mirab.planning.plan import Plan
 from mirab.planning.progress import Listener, Progress
 from mirab.planning.result import Result
 from mirab.planning.search.budget import Budget
-from mirab.planning.search.direct import DEFAULT_EVALUATIONS, DirectSearch
-from mirab.planning.search.driver import WindowSearch
 from mirab.planning.search.scheme import MOST_COORDINATES
-from mirab.planning.sop import standard_policy
 from mirab.planning.yardstick import Yardstick
 
 
@@ -79,10 +74,14 @@ class _Run:
         return result
 
     @contextmanager
-    def _loading(self, kernels: str) -> Iterator[None]:
+    def _loading(self, kernels: str | None) -> Iterator[None]:
         """The clock stands still meanwhile."""
         paused = time.perf_counter()
-        with compiling(kernels, lambda: self.listen(replace(self.progress, stage="compiling"))):
+        with (
+            compiling(kernels, lambda: self.listen(replace(self.progress, stage="compiling")))
+            if kernels
+            else nullcontext()
+        ):
             yield
         self.started += time.perf_counter() - paused
         self.listen(self.progress)
@@ -95,6 +94,12 @@ class _Run:
         if method and tuning and settings.formulation == "direct":
             return self._search_directly(method, tuning)
         with self._loading(SIMULATION):
+            # Only now, since loading Numba takes far longer than all of `exact`.
+            from mirab.optimizers.optimiser import Optimiser, kernels_of
+            from mirab.planning.compiling import load_simulation
+            from mirab.planning.search.driver import WindowSearch
+            from mirab.planning.sop import standard_policy
+
             load_simulation()
         if not (method and tuning):
             return standard_policy(self.network)
@@ -103,6 +108,10 @@ class _Run:
         return WindowSearch(self.network, self.attainable).run(optimiser, self.budget, self._report)
 
     def _search_directly(self, method: Method, tuning: Settings) -> Plan:
+        with self._loading(None):
+            from mirab.optimizers.optimiser import Optimiser, kernels_of
+            from mirab.planning.search.direct import DEFAULT_EVALUATIONS, DirectSearch
+
         search, budget = DirectSearch(self.network, self.attainable), self.settings.evaluations or DEFAULT_EVALUATIONS
         if not search.box.size:
             return self.attainable.witness

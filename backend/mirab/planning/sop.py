@@ -24,7 +24,7 @@ def without_foresight(network: Network) -> System:
     system = lay_out(network, Limits.declared(network))
     system.policy["has_obstacles"] = True
     # Demands of equal weight lose equal shares.
-    system.needs["give"] = network.demand / network.weight
+    system.give[:] = network.demand / network.weight
     return system
 
 

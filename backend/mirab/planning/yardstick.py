@@ -17,8 +17,9 @@ from mirab.planning.plan import Plan
 class Yardstick:
     def __init__(self, case: Case) -> None:
         self.case, self.network = case, build_network(case)
-        self.cost, self.attainable = cost_of(self.network), find_attainable(self.network)
-        self._exact = None if self.cost.turbines else ExactSolver(self.network, self.attainable)
+        self.cost = cost_of(self.network)
+        self._exact = None if self.cost.turbines else ExactSolver.of(self.network)
+        self.attainable = self._exact.attainable if self._exact else find_attainable(self.network)
         self.bound: Bound | None = self._exact.bound if self._exact else None
 
     @cached_property

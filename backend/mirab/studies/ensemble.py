@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from mirab.arrays import Flags, Floats
+from mirab.arrays import Floats
+from mirab.kernel_cache import compiling
 from mirab.model.case import Case
 from mirab.model.months import Horizon
 from mirab.model.period import beyond_the_record
 from mirab.model.rule import Rule
 from mirab.planning.network import build_network
-from mirab.planning.plan import ROUNDING
-from mirab.planning.progress import Listener
-from mirab.planning.rules import Operator
-from mirab.planning.simulation.record import Record
+from mirab.planning.progress import Listener, Progress
+from mirab.planning.rules import operation_for
+from mirab.planning.simulation.ensemble import SERIES, Outcomes, Scenarios
 from mirab.words import listed, percent
 
 
@@ -45,18 +45,22 @@ class Ensemble:
         for lake in moved.reservoirs:
             lake.initial_storage, lake.spill = storages.get(lake.id, lake.initial_storage), True
         self.network = network = build_network(moved)
-        self.operator = Operator(network, rule or Rule(), listen)
+        self._operation, self._listen = operation_for(network, rule or Rule()), listen
         self._places = np.array([[each.to == node for node in network.node_ids] for each in case.inflows], float)
 
-    def simulate(self, inflow: Floats, demand_factor: float = 1.0) -> Record:
-        self.operator.system.needs["demand"] = demand_factor * self.network.demand
-        return self.operator.simulate(inflow @ self._places)
+    def with_factors(self, inflow: Floats, factors: Floats) -> Outcomes:
+        """One record, by month and inflow, with each pair of factors on inflow and on demand."""
+        return self._simulate(Scenarios(self._operation, inflow @ self._places, factors))
 
-    def missed_flows(self, record: Record) -> Flags:
-        return record.flow < self.network.min_flow - 100 * ROUNDING * self.network.scale
+    def with_traces(self, traces: Floats) -> list[Floats]:
+        """By trace, month and inflow. Returns the last storages, the flows and the supplies."""
+        scenarios = Scenarios(self._operation, traces @ self._places, np.ones((len(traces), 2)), SERIES)
+        self._simulate(scenarios)
+        return [np.maximum(scenarios.series(name), 0.0) for name in SERIES]
 
-    def missed_releases(self, record: Record) -> Flags:
-        return record.outflow < self.network.min_release - 100 * ROUNDING * self.network.scale
+    def _simulate(self, scenarios: Scenarios) -> Outcomes:
+        with compiling("ensemble", lambda: self._listen(Progress("compiling"))):
+            return scenarios.simulate(lambda done: self._listen(Progress("studying", done)))
 
     def release_warnings(self, shares: Floats, of_what: str) -> list[str]:
         """`shares` says by node how often the least release is missed."""

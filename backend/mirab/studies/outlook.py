@@ -5,7 +5,7 @@ import numpy as np
 from mirab.arrays import Floats
 from mirab.hydrology.reliability import relative_deficit
 from mirab.model.case import Case
-from mirab.planning.plan import ROUNDING, split_outflow
+from mirab.planning.plan import ROUNDING, Plan, split_outflow
 from mirab.planning.progress import Listener
 from mirab.planning.result import Series
 from mirab.studies.ensemble import Ensemble, inflow_record
@@ -20,15 +20,15 @@ def look_ahead(case: Case, order: OutlookOrder, listen: Listener) -> OutlookResu
     ensemble = Ensemble(case, horizon, traces.max(axis=0), order.rule, order.storages, listen)
     network = ensemble.network
     rounding = 100 * ROUNDING * network.scale
-    storages, short, missed, unreleased, spilt = [], [], [], [], []
-    for trace in traces:
-        record = ensemble.simulate(trace)
-        storages.append(record.storage.copy())
-        short.append(relative_deficit(network.demand, record.supply) > 0)
-        missed.append(ensemble.missed_flows(record))
-        unreleased.append(ensemble.missed_releases(record))
-        full = record.storage[1:] >= network.max_storage - rounding
-        spilt.append(full & (split_outflow(network, record.plan(), may_bypass=False).spill > rounding))
+    median = np.median(traces, axis=0)
+    ends, flows, supplies = ensemble.with_traces(np.concatenate([traces, median[None]]))
+    storages = np.insert(ends, 0, network.initial_storage, axis=1)
+    *plans, plan = (Plan(*each, np.zeros_like(network.inflow)) for each in zip(storages, flows, supplies, strict=True))
+    short = [relative_deficit(network.demand, each.supply) > 0 for each in plans]
+    missed = flows[:-1] < network.min_flow - rounding
+    split = [split_outflow(network, each, may_bypass=False) for each in plans]
+    unreleased = [each.release + each.spill < network.min_release - rounding for each in split]
+    spilt = (ends[:-1] >= network.max_storage - rounding) & (np.array([each.spill for each in split]) > rounding)
 
     def by_node(values: Floats, names: list[str]) -> Series:
         return {name: values[:, network.node_ids.index(name)].tolist() for name in names}
@@ -39,9 +39,8 @@ def look_ahead(case: Case, order: OutlookOrder, listen: Listener) -> OutlookResu
     def now(series: Series) -> dict[str, float]:
         return {name: values[0] for name, values in series.items()}
 
-    lakes, median = [lake.id for lake in case.reservoirs], np.median(traces, axis=0)
-    plan = ensemble.simulate(median).plan()
-    outflows, fans = split_outflow(network, plan, may_bypass=False), np.percentile(storages, _PERCENTILES, axis=0)
+    lakes = [lake.id for lake in case.reservoirs]
+    outflows, fans = split_outflow(network, plan, may_bypass=False), np.percentile(storages[:-1], _PERCENTILES, axis=0)
     low = [
         f"'{lake.label}' starts below its minimum storage, and releases nothing until it is above that."
         for lake in case.reservoirs

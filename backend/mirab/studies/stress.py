@@ -4,11 +4,10 @@ from itertools import product
 
 import numpy as np
 
-from mirab.hydrology.reliability import relative_deficit
 from mirab.hydrology.synthetic import Statistics, generate, statistics_of
 from mirab.model.case import Case
 from mirab.model.months import Horizon
-from mirab.planning.progress import Listener, Progress
+from mirab.planning.progress import Listener
 from mirab.studies.ensemble import Ensemble, inflow_record
 from mirab.studies.orders import StressOrder
 from mirab.studies.results import StressResult
@@ -23,22 +22,12 @@ def stress_test(case: Case, order: StressOrder, listen: Listener) -> StressResul
     # The years are nominal.
     horizon = Horizon(12 + first_month, len(flows), case.calendar)
     ensemble = Ensemble(case, horizon, np.abs(flows) * max(wetter[-1], 1), order.rule, {}, listen)
-    figures: list[tuple[float, float, float]] = []
-    unreleased = np.zeros(len(ensemble.network.nodes))
-    for demand_factor, inflow_factor in product(thirstier, wetter):
-        listen(Progress("studying", len(figures) / (len(wetter) * len(thirstier))))
-        simulated, demand = (
-            ensemble.simulate(flows * inflow_factor, demand_factor),
-            ensemble.network.demand * demand_factor,
-        )
-        supplied = simulated.supply.sum() / demand.sum() if demand.any() else 1.0
-        failed, missed = (
-            relative_deficit(demand, simulated.supply).any(axis=1),
-            ensemble.missed_flows(simulated).any(axis=1),
-        )
-        unreleased = np.maximum(unreleased, ensemble.missed_releases(simulated).mean(axis=0))
-        figures.append((1 - failed.mean(), min(supplied, 1.0), 1 - missed.mean()))
-    by_month, by_volume, of_flows = np.transpose(figures).reshape(3, len(thirstier), len(wetter)).tolist()
+    factors = np.array([(inflow, demand) for demand, inflow in product(thirstier, wetter)], float)
+    outcomes, demand = ensemble.with_factors(flows, factors), ensemble.network.demand.sum() * factors[:, 1]
+    supplied = np.divide(outcomes.supplied, demand, out=np.ones_like(demand), where=demand > 0)
+    figures = [1 - outcomes.short / len(flows), np.minimum(supplied, 1.0), 1 - outcomes.flow_missed / len(flows)]
+    by_month, by_volume, of_flows = np.reshape(figures, (3, len(thirstier), len(wetter))).tolist()
+    unreleased = outcomes.release_missed.max(axis=1) / len(flows)
     real, made = (dict(zip(names, statistics_of(each, first_month), strict=True)) for each in (record, flows))
     unlike = [
         f"The synthetic years at '{each.label}' do not vary or persist as the record's do. Trust their droughts less."

@@ -55,7 +55,7 @@ def _solve(yardstick: Yardstick, shortfall_price: float) -> tuple[float, Floats]
         return minimise_cost(program, yardstick.cost, [missed * shortfall_price for missed in program.shortfall])
 
     limits = replace(attainable.limits, min_flow=network.min_flow)
-    solved = solve(network, limits, Leeway(shortfall=np.inf if attainable.shortfall else 0.0), goal, attainable.witness)
+    solved = solve(network, limits, Leeway(shortfall=np.inf if attainable.shortfall else 0.0), goal, attainable.known)
     program, solution = solved.program, solved.solution
     gains = np.zeros((3, len(network.nodes), network.months))
     gains[0] = solution.row_prices[np.array(program.balance_rows)]

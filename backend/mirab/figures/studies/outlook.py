@@ -115,7 +115,8 @@ def _headline(month: str, supply: float, demand: float, release: float) -> str:
 def _fan(time: Timeline, fan: dict[int, list[float]], colour: str) -> dict[str, object]:
     traces = []
     for low, high, opacity in ((5, 95, 0.15), (25, 75, 0.3)):
-        band = {"fill": "tonexty", "fillcolor": tint(colour, opacity), "legendgroup": str(low)}
+        band: dict[str, object] = {"fill": "tonexty", "fillcolor": tint(colour, opacity), "legendgroup": str(low)}
+        band["meta"] = {"column": f"{high}%"}
         traces.append(time.at_edges(f"{low}%", fan[low], colour, 0) | {"showlegend": False, "legendgroup": str(low)})
         traces.append(time.at_edges(f"{low}% to {high}%", fan[high], colour, 0) | band)
     return time.figure([*traces, time.at_edges("Median", fan[50], colour, 2)], "MCM")

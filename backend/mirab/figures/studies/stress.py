@@ -87,6 +87,7 @@ def _map(grid: Grid, result: StressResult) -> Json:
     cells = {"x": list(map(percent, result.inflow_factors)), "y": list(map(percent, result.demand_factors))}
     trace = {
         "type": "heatmap",
+        "meta": {"column": "Reliability in %"},
         **cells,
         "z": [rounded(100 * np.array(row)) for row in grid],
         "zmin": min(100 * np.min(grid), 80),

@@ -23,6 +23,7 @@ def report(_: Case, __: TradeoffOrder, result: TradeoffResult) -> StudyReport:
         "mode": "lines+markers",
         "x": rounded([100 * point.supplied for point in points]),
         "y": rounded([point.energy for point in points]),
+        "text": [f"Plan {point.plan}" for point in points],
         # The page opens the plan of a point that is clicked.
         "customdata": [point.plan for point in points],
         "hovertemplate": "Plan %{customdata}: %{x:.1f}% supplied, %{y:,.0f} GWh a year<extra></extra>",

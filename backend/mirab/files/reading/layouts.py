@@ -14,6 +14,7 @@ from mirab.files.reading.findings import quoted, runs_of
 from mirab.files.reading.grid import Grid, tidy
 from mirab.files.reading.headings import says
 from mirab.files.reading.numbers import is_number, means_no_value
+from mirab.files.reading.options import OpenQuestionError
 from mirab.files.reading.slashes import with_slashes_as_marks
 from mirab.files.reading.times import Context, Times
 from mirab.files.reading.yearbooks import days_across, days_down
@@ -166,11 +167,10 @@ def _bare_values(grid: Grid, context: Context) -> list[Column]:
 def _unheaded_years(grid: Grid, first: int, context: Context) -> list[Column]:
     """A year and twelve values, under no names of months."""
     start = context.options.start
-    if len(grid.rows[first]) not in (13, 14) or not start:
-        raise InputError(
-            "It has years but no months. Yearly values cannot be used; if there are twelve in a row, "
-            "name the months above them, or give the start month."
-        )
+    if len(grid.rows[first]) not in (13, 14):
+        raise InputError("It has years but no months. Yearly values cannot be used.")
+    if not start:
+        raise OpenQuestionError("start", "It has years but no months. In which month, as YYYY-MM, is its first value?")
     months = [(int(start[5:]) - 1 + step) % 12 + 1 for step in range(12)]
     label = "start" if grid.cell(first, 0).startswith(start[:4]) else "end"
     context.options = context.options.model_copy(update={"year_label": context.options.year_label or label})

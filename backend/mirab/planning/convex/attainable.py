@@ -4,6 +4,7 @@ In order of priority: losses are covered, minimum storages kept, hard limits hel
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -18,11 +19,18 @@ from mirab.planning.plan import ROUNDING, Plan
 
 @dataclass(frozen=True)
 class Attainable:
+    network: Network
     limits: Limits
     """With the minimum flows that `witness` meets."""
     shortfall: float
     """The least total by which any plan misses the case's minimum flows."""
-    witness: Plan
+    known: Plan | None = None
+    """The witness, if it had to be found already."""
+
+    @cached_property
+    def witness(self) -> Plan:
+        """A plan that keeps the limits, and is good for nothing else."""
+        return self.known or find_attainable(self.network).witness
 
 
 def find_attainable(network: Network) -> Attainable:
@@ -58,7 +66,7 @@ class _Settlement:
         witness = self.solved.plan
         shortfall = self._clean(self.network.min_flow - witness.flow)
         limits = replace(self.limits, min_flow=np.maximum(self.network.min_flow - shortfall, 0.0))
-        return Attainable(limits, float(shortfall.sum()), witness)
+        return Attainable(self.network, limits, float(shortfall.sum()), witness)
 
     def _cover_losses(self, nodes: list[int]) -> None:
         here = np.isin(self.network.nodes, nodes)

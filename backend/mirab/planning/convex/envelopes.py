@@ -20,7 +20,7 @@ def least_storage(network: Network, attainable: Attainable) -> Floats:
         return program.minimise(storages + [supply * 100.0 for supply in program.supply])
 
     leeway = Leeway(overflow=np.inf, start="lower")
-    return solve(network, attainable.limits, leeway, goal, attainable.witness).plan.storage[1:]
+    return solve(network, attainable.limits, leeway, goal, attainable.known).plan.storage[1:]
 
 
 def most_storage(network: Network, attainable: Attainable) -> Floats:
@@ -32,4 +32,4 @@ def most_storage(network: Network, attainable: Attainable) -> Floats:
         return program.minimise(storage * (-1.0 - network.spills[lake]) for lake, storage in program.storage.items())
 
     leeway = Leeway(unmet_loss=np.inf, start="higher")
-    return solve(network, attainable.limits, leeway, goal, attainable.witness).plan.storage[1:]
+    return solve(network, attainable.limits, leeway, goal, attainable.known).plan.storage[1:]

@@ -20,4 +20,4 @@ def nearest_plan(
         moved += [program.distance(vector - supply[:, d]) * weight for d, vector in enumerate(program.supply)]
         return program.minimise(moved)
 
-    return solve(network, attainable.limits, Leeway(), goal, attainable.witness).plan
+    return solve(network, attainable.limits, Leeway(), goal, attainable.known).plan

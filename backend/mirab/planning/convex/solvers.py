@@ -2,13 +2,16 @@
 
 from dataclasses import dataclass
 
+import highspy
 import numpy as np
 import piqp
 from scipy import sparse
-from scipy.optimize import linprog
 
 from mirab.arrays import Floats
 from mirab.errors import SolverError
+
+# Three times what a program with a solution usually takes.
+_TENTATIVE_ITERATIONS = 75
 
 
 class NoSolutionError(SolverError):
@@ -22,6 +25,8 @@ class Problem:
     matrix: sparse.csr_array
     ranges: Floats
     bounds: Floats
+    tentative: bool = False
+    """It may well have no solution, so one short try is enough."""
 
 
 @dataclass(frozen=True)
@@ -34,44 +39,37 @@ class Vertex:
 
 
 def solve_linear(problem: Problem, gradient: Floats) -> Vertex:
-    matrix, (low, high) = problem.matrix, problem.ranges
-    equal = low == high
-    above, below = ~equal & np.isfinite(low), ~equal & np.isfinite(high)
+    matrix = problem.matrix
+    sizes = (*matrix.shape[::-1], matrix.nnz, int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0)
+    vectors = [np.ascontiguousarray(each) for each in (gradient, *problem.bounds, *problem.ranges)]
+    entries = (matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data)
     # Presolve can misjudge a program whose limits were set to just what is attainable.
-    for tolerance, presolve in ((1e-10, True), (1e-9, False), (1e-8, True)):
-        answer = linprog(  # type: ignore[call-overload]  # The stubs know no sparse matrices.
-            gradient,
-            A_ub=sparse.vstack([-matrix[above], matrix[below]]),
-            b_ub=np.concatenate([-low[above], high[below]]),
-            A_eq=matrix[equal],
-            b_eq=low[equal],
-            bounds=problem.bounds.T,
-            method="highs-ds",
-            options={
-                "presolve": presolve,
-                "primal_feasibility_tolerance": tolerance,
-                "dual_feasibility_tolerance": 1e-9,
-            },
-        )
-        if answer.status == 0:
-            row_prices = np.zeros(len(low))
-            row_prices[equal] = answer["eqlin"].marginals
-            row_prices[above] -= answer["ineqlin"].marginals[: above.sum()]
-            row_prices[below] += answer["ineqlin"].marginals[above.sum() :]
-            return Vertex(np.asarray(answer.x), answer["lower"].marginals + answer["upper"].marginals, row_prices)
-    raise NoSolutionError(f"The linear solver found no plan: {answer.message}")
+    for tolerance, presolve in ((1e-10, "on"), (1e-9, "off"), (1e-8, "on"))[: 1 if problem.tentative else None]:
+        solver = highspy.Highs()
+        options = {"output_flag": False, "solver": "simplex", "presolve": presolve}
+        options |= {"primal_feasibility_tolerance": tolerance, "dual_feasibility_tolerance": 1e-9}
+        for name, value in options.items():
+            solver.setOptionValue(name, value)
+        solver.passModel(*sizes, *vectors, *entries, np.zeros(len(gradient), np.int32))
+        solver.run()
+        if (status := solver.getModelStatus()) == highspy.HighsModelStatus.kOptimal:
+            found = solver.getSolution()
+            return Vertex(np.array(found.col_value), np.array(found.col_dual), np.array(found.row_dual))
+    raise NoSolutionError(f"The linear solver found no plan: {solver.modelStatusToString(status)}.")
 
 
 def solve_quadratic(problem: Problem, gradient: Floats, curvature: Floats) -> tuple[Floats, float, Floats]:
     """The solution, how far above the optimum its cost may be, and the rows' prices."""
     matrix, (low, high) = problem.matrix, problem.ranges
     equal = low == high
-    for tolerance, refine in ((1e-11, False), (1e-10, True), (1e-9, True)):
+    for tolerance, refine in ((1e-11, False), (1e-10, True), (1e-9, True))[: 1 if problem.tentative else None]:
         solver = piqp.SparseSolver()
         settings = solver.settings
         settings.eps_abs = settings.eps_rel = settings.eps_duality_gap_rel = tolerance
         settings.eps_duality_gap_abs = tolerance / 10
         settings.iterative_refinement_always_enabled = refine
+        if problem.tentative:
+            settings.max_iter = _TENTATIVE_ITERATIONS
         solver.setup(
             sparse.csc_matrix(sparse.diags_array(curvature)),
             gradient,

@@ -141,7 +141,8 @@ class WaterProgram(Program):
         if least.any():
             self.require(outflow + self.under_release[lake], lower=least)
         limited = self.drawn[lake] if self.network.spills[lake] else outflow
-        self.require(limited, upper=self.network.max_release[:, lake])
+        if np.isfinite(most := self.network.max_release[:, lake]).any():
+            self.require(limited, upper=most)
 
     def add_release(self, lake: int, target: Floats) -> Linear:
         """Release less `target`, as a variable of its own: only some objectives tell release from spill."""

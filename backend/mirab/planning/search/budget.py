@@ -6,7 +6,7 @@ from bisect import bisect_right
 LEAST_EVALUATIONS = 150_000
 MOST_EVALUATIONS = 3_000_000
 # In node-months simulated. Small systems are cheap to search, so they get more evaluations.
-_LEAST_WORK = 40_000_000
+_LEAST_WORK = 20_000_000
 _WORK_OF_AN_EVALUATION = 60
 # The search has stalled once the last half of its evaluations gained less than this share of the cost.
 # One that outlasts its least budget is of the kind that has plateaus, and is held to the second share.

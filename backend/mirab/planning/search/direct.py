@@ -14,9 +14,9 @@ from mirab.planning.convex.nearest import nearest_plan
 from mirab.planning.network import Network
 from mirab.planning.objective import cost_of
 from mirab.planning.plan import ROUNDING, Plan
+from mirab.planning.simulation.cost import month_cost
 from mirab.planning.simulation.evaporation import water_to_end_at
 from mirab.planning.simulation.layout import System, lay_out
-from mirab.planning.simulation.month import month_cost
 
 DEFAULT_EVALUATIONS = 300_000
 # For each MCM beyond a limit, in costs of a typical month's water. That is more than the water can gain.
@@ -100,7 +100,7 @@ def _balance(variables: Variables, point: Floats, month: int) -> float:
     system, storage, violation = variables.system, variables.storage, 0.0
     nodes, allocates = system.nodes, variables.width > variables.lakes
     for at in range(len(nodes)):
-        nodes[at]["arriving"] = system.cells[month, at]["inflow"]
+        nodes[at]["arriving"] = system.inflow[month, at]
     for at in range(len(nodes)):
         node, cell, start = nodes[at], system.cells[month, at], storage[month, at]
         kept = water_to_end_at(system.pieces, node["first_piece"], cell["depth"], start, storage[month + 1, at])
@@ -112,7 +112,7 @@ def _balance(variables: Variables, point: Floats, month: int) -> float:
                 use["supply"] = point[month * variables.width + variables.lakes + demand]
             else:
                 left = min(outflow - cell["min_flow"], cell["max_release"]) - drawn
-                use["supply"] = min(max(left, 0.0), system.needs[month, demand]["demand"])
+                use["supply"] = min(max(left, 0.0), system.demand[month, demand])
             variables.supply[month, demand] = use["supply"]
             drawn += use["supply"]
             if use["return_to"] >= 0:

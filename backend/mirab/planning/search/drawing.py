@@ -5,7 +5,7 @@ from numpy.random import Generator
 from mirab.arrays import Floats
 from mirab.kernels import inner, routine
 from mirab.planning.search.scheme import MOST_MOVES, Scheme
-from mirab.planning.search.window import FIRST, MEAN, Window
+from mirab.planning.search.window import FIRST, MEAN, Window, roughness
 
 
 @routine
@@ -97,7 +97,11 @@ def draw_moves(scheme: Scheme, window: Window, highest_rank: int, rng: Generator
             dimensions += 1
             continue
         dimensions += _draw_blocks(scheme, window, index, rng)
-        if rng.random() < scheme.levelling:
+        levels = rng.random() < scheme.levelling
+        if levels and rng.random() < scheme.by_roughness:
+            rough = roughness(window, window.arms[window.levers[move["lever"]]["first_arm"]]["column"])
+            move["amplitude"] = rough * 0.1 ** (1.5 * rng.random()) if rough > 0.0 else move["amplitude"]
+        if levels:
             move["level_coordinate"] = dimensions
             dimensions += 1
     if frame["start_lake"] >= 0:

@@ -17,17 +17,15 @@ from mirab.planning.search.levers import levers_for
 from mirab.planning.search.scheme import MOST_MOVES, scheme_for
 from mirab.planning.search.sweep import sweep
 from mirab.planning.search.window import FRAME, MOVE, Window, try_point
-from mirab.planning.simulation.layout import CONTROLS_PER_NODE, HEADROOM, RELEASE, RESERVE, lay_out
-from mirab.planning.simulation.record import repeat_until_cyclic, simulate
+from mirab.planning.simulation.layout import CONTROLS_PER_NODE, HEADROOM, RELEASE, RESERVE, System, lay_out
+from mirab.planning.simulation.record import Record, repeat_until_cyclic, simulate
 
 # Node-months between reports: some tens of milliseconds.
 _WORK_PER_REPORT = 500_000
-# The budget's maturity at which each further rank of levers comes into play.
-_RANK_STARTS = (0.05, 0.25)
 # The maturity by which a valid plan must be found, or the search goes on from one that is merely valid.
 _PATIENCE = 0.5
 # A slight charge on the lesser controls, as a share of a month's cost, so that idle ones drift back to zero.
-_TOLL = 1e-4
+_TOLL = 2.5e-4
 
 
 class WindowSearch:
@@ -55,11 +53,12 @@ class WindowSearch:
     def run(self, optimiser: Optimiser, budget: Budget, report: Callable[[float | None], None]) -> Plan:
         """`report` gets the cost of the best valid plan, or None while there is none."""
         network, scheme = self._network, scheme_for(self._cost)
-        scheme = scheme._replace(evaluations=max(scheme.evaluations, 4 * optimiser.settings.size))
+        scheme = scheme._replace(evaluations=scheme.evaluations * max(optimiser.settings.size, 4) // 4)
         negligible = 1e-18 * self._cost.typical(network.scale)
         window = self._open()
         optimiser.pose(try_point, window)
-        best, least = self._attainable.witness, None
+        best: Plan | None = None
+        least = None
         gave_up = False
         while True:
             record, frame = window.record, window.frame
@@ -75,10 +74,11 @@ class WindowSearch:
             report(least)
             unbeatable = least is not None and least <= negligible and not self._cost.benefit.any()
             if budget.fraction >= 1 or unbeatable or not len(window.levers):
+                best = best or self._attainable.witness
                 return Plan(best.storage, best.flow, best.supply, self._attainable.limits.unmet_loss)
 
             frame["toll"] = 0.0 if self._cost.on_releases else _TOLL * record.cost.mean()
-            rank = sum(budget.maturity > start for start in _RANK_STARTS) if frame["valid"] else len(_RANK_STARTS)
+            rank = sum(budget.maturity > start or not frame["valid"] for start in scheme.rank_starts)
             # Short steps at first, so that the trace shows the steep part.
             step = min(scheme.evaluations * (1 + budget.used // (8 * scheme.evaluations)), budget.limit - budget.used)
             used = sweep(optimiser.search, scheme, window, rank, step, _WORK_PER_REPORT // len(network.nodes))
@@ -93,20 +93,7 @@ class WindowSearch:
         return slice(control, self._cuts.start, CONTROLS_PER_NODE)
 
     def _open(self) -> Window:
-        network, system = self._network, self._system
-        frame = np.zeros(1, FRAME)
-        frame["penalty"] = 1e6 * self._cost.typical(network.scale) / network.scale
-        return Window(
-            system,
-            simulate(network, system, close_cycle=True),
-            system.controls.copy(),
-            *levers_for(network, system),
-            frame,
-            moves=np.zeros(MOST_MOVES, MOVE),
-            block=np.zeros((MOST_MOVES, network.months), np.int64),
-            slope=np.zeros((MOST_MOVES, network.months)),
-            promise=np.zeros(network.months),
-        )
+        return open_window(self._network, self._system, simulate(self._network, self._system, close_cycle=True))
 
     def _follow(self, plan: Plan) -> None:
         """Set the controls so that they give `plan`."""
@@ -117,3 +104,19 @@ class WindowSearch:
         controls[:, self._columns(HEADROOM)] = cells["top"] - plan.storage[1:]
         controls[:, self._cuts] = self._network.demand - plan.supply
         self._system.nodes["first_storage"] = plan.storage[0]
+
+
+def open_window(network: Network, system: System, record: Record) -> Window:
+    frame = np.zeros(1, FRAME)
+    frame["penalty"] = 1e6 * cost_of(network).typical(network.scale) / network.scale
+    return Window(
+        system,
+        record,
+        system.controls.copy(),
+        *levers_for(network, system),
+        frame,
+        moves=np.zeros(MOST_MOVES, MOVE),
+        block=np.zeros((MOST_MOVES, network.months), np.int64),
+        slope=np.zeros((MOST_MOVES, network.months)),
+        promise=np.zeros(network.months),
+    )

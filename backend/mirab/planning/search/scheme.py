@@ -10,30 +10,56 @@ MOST_COORDINATES = 4 * MOST_MOVES + 1
 
 
 class Scheme(NamedTuple):
-    evaluations: int = 16
+    evaluations: int = 12
     """For each window. Most windows hold no gain, so many short searches beat a few long ones.
 
-    A population of more than four gets four for each of its members.
+    A population of more than four gets as many for every four of its members.
     """
-    shortest: float = 2.0
-    longest: float = 128.0
+    shortest: float = 1.2
+    longest: float = 36.0
     """A window's months are drawn log-uniformly from this range."""
-    most_blocks: int = 3
-    decades: float = 2.5
+    most_blocks: int = 2
+    decades: float = 3.3
     """A shift's amplitude is drawn log-uniformly, from a lever's reach down."""
-    another_move: float = 0.2
+    rank_starts: tuple[float, float] = (0.28, 0.6)
+    """The budget's maturity at which each further rank of levers comes into play."""
+    another_move: float = 0.16
     """This field and those below it are chances."""
-    transfer: float = 0.1
-    levelling: float = 0.8
-    to_an_end: float = 0.25
-    ramp: float = 0.3
-    snapping: float = 0.5
-    focus: float = 0.3
-    any_lever: float = 0.25
+    transfer: float = 0.05
+    levelling: float = 0.87
+    by_roughness: float = 0.5
+    """That a levelled control is shifted by no more than it is uneven, so that the shift does not drown the gain."""
+    to_an_end: float = 0.28
+    ramp: float = 0.33
+    snapping: float = 0.47
+    focus: float = 0.72
+    any_lever: float = 0.12
+
+
+# Releases are less smooth than prices, and need larger moves.
+_OF_RELEASES = Scheme(
+    evaluations=16,
+    shortest=2.0,
+    longest=128.0,
+    most_blocks=3,
+    decades=2.5,
+    rank_starts=(0.05, 0.25),
+    another_move=0.2,
+    transfer=0.3,
+    levelling=0.8,
+    by_roughness=0.0,
+    to_an_end=0.25,
+    ramp=0.3,
+    snapping=0.5,
+    focus=0.3,
+    any_lever=0.25,
+)
 
 
 def scheme_for(cost: Cost) -> Scheme:
     if cost.benefit.any() or cost.turbines:
-        # The best plan for a linear objective is not smooth: it moves much water in single months.
-        return Scheme(shortest=1.0, longest=16.0, decades=1.0, another_move=0.4, transfer=0.5, levelling=0.2)
-    return Scheme(transfer=0.3) if cost.on_releases else Scheme()
+        # The best plan for a linear objective moves much water in single months.
+        return _OF_RELEASES._replace(
+            shortest=1.0, longest=16.0, decades=1.0, another_move=0.4, transfer=0.5, levelling=0.2
+        )
+    return _OF_RELEASES if cost.on_releases else Scheme()

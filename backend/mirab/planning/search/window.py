@@ -8,15 +8,18 @@ from mirab.arrays import Floats, Ints, Records, record
 from mirab.kernels import inlined, inner
 from mirab.optimizers.search import Search
 from mirab.planning.search.levers import CORRECTION, MAIN
+from mirab.planning.simulation.cost import month_cost
+from mirab.planning.simulation.evaporation import end_storage
 from mirab.planning.simulation.layout import CONTROLS_PER_NODE, HEADROOM, RELEASE, RESERVE, System
-from mirab.planning.simulation.month import run_month
+from mirab.planning.simulation.month import call_month
 from mirab.planning.simulation.record import Record, write_month
 
 # The months run from `first`, and wrap round the end of a cyclic horizon. With `follows_end`, the `follower`
 # (or if that is -1, every cyclic lake) starts where it would end.
 # `start_lake` has a coordinate that shifts its first storage besides. With `keep`, a point that is tried is kept.
 FRAME = record(
-    "first length moves spelt_out levels_to follows_end follower start_lake start_coordinate simulated valid keep",
+    "first length moves spelt_out levels_to follows_end follower start_lake start_coordinate "
+    "simulated valid keep moved",
     "start_reach penalty toll",
 )
 # What a block is levelled to. An end's value removes a spike, which would drag the mean with it.
@@ -56,9 +59,11 @@ def _apply_point(window: Window, point: Floats, keep: bool) -> float:
     copy_controls(window, window.controls, window.system.controls)
     if frame["spelt_out"]:
         _spell_out(window)
-    clutter = 0.0
+    clutter, frame["moved"] = 0.0, frame["spelt_out"] or frame["follows_end"] or frame["start_lake"] >= 0
     for move in range(frame["moves"]):
         clutter += _shift(window, move, point)
+    if not frame["moved"]:
+        return 0.0
 
     for at in range(len(nodes)):
         nodes[at]["first_storage"] = window.record.storage[0, at]
@@ -128,6 +133,7 @@ def _shift(window: Window, index: int, point: Floats) -> float:
             value = controls[month, leading["column"]]
             step = levelling * (level + trend * offset - value) + shift * window.slope[index, offset]
             step = max(step, leading["lowest"] - value)
+            window.frame[0]["moved"] |= step != 0.0
             for each in range(lever["first_arm"], lever["end_arm"]):
                 arm = window.arms[each]
                 before = controls[month, arm["column"]]
@@ -135,6 +141,16 @@ def _shift(window: Window, index: int, point: Floats) -> float:
                 clutter += abs(controls[month, arm["column"]]) - abs(before)
         start = end
     return 0.0 if lever["rank"] == MAIN else float(clutter / lever["reach"])
+
+
+@inner
+def roughness(window: Window, column: int) -> float:
+    """How far a control lies from its level over the window, on average."""
+    length, total = window.frame[0]["length"], 0.0
+    level, trend = _fit(window, column, 0, length)
+    for offset in range(length):
+        total += abs(window.system.controls[month_at(window, offset), column] - level - trend * offset)
+    return total / length
 
 
 @inlined
@@ -169,23 +185,46 @@ def _replay(window: Window, close_cycle: bool, keep: bool) -> float:
         for at in range(len(nodes)):
             record.storage[0, at] = nodes[at]["storage"]
     while month < months:
-        if rejoined and not (first <= month < end or month < end - months):
-            month = first if month < first else months - last_differs
+        inside = first <= month < end or month < end - months
+        if rejoined and not inside:
+            month, inside = first if month < first else months - last_differs, True
             for at in range(len(nodes)):
                 nodes[at]["storage"] = record.storage[month, at]
             if month == months:
                 break
-        cost, missed = run_month(system, month, close_cycle and month == months - 1)
+        if not (keep or inside or month == months - 1) and _passes_through(window, month):
+            rejoined = _rejoins(window, month + 1)
+            month += 1
+            continue
+        missed = call_month(system, month, close_cycle and month == months - 1)
         frame["simulated"] += 1
-        change += cost - record.cost[month] + frame["penalty"] * (missed - record.missed[month])
+        change += month_cost(system, month) - record.cost[month] + frame["penalty"] * (missed - record.missed[month])
         # No gain makes up for missing a limit, however slightly.
         if missed > 0.0 and frame["valid"] and close_cycle and not keep:
             return float(frame["penalty"] * (1.0 + missed))
         rejoined = _rejoins(window, month + 1)
         if keep:
-            write_month(system, record, month, cost, missed)
+            write_month(system, record, month, missed)
         month += 1
     return change
+
+
+@inlined
+def _passes_through(window: Window, month: int) -> bool:
+    """Most months decide the same with a little more or less water in the lakes. Such a one only hands it on."""
+    system, record = window.system, window.record
+    nodes, tolerance = system.nodes, 0.01 * system.policy[0]["rounding"]
+    for at in range(len(nodes)):
+        more, margin = nodes[at]["storage"] - record.storage[month, at], record.margins[month, at]
+        if more > margin["more"] + tolerance or -more > margin["less"] + tolerance:
+            return False
+    for at in range(len(nodes)):
+        node, start = nodes[at], nodes[at]["storage"]
+        more, node["storage"] = start - record.storage[month, at], record.storage[month + 1, at]
+        if abs(more) > tolerance:
+            kept, depth = record.margins[month, at]["kept"] + more, system.cells[month, at]["depth"]
+            node["storage"] = end_storage(system.pieces, node["first_piece"], depth, start, kept)
+    return True
 
 
 @inlined

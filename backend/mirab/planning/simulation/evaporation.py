@@ -2,27 +2,33 @@
 
 from mirab.arrays import Records
 from mirab.kernels import inlined
+from mirab.lanes import Real, some, where
 
 
 @inlined
-def curve_at(pieces: Records, piece: int, storage: float) -> float:
-    while storage > pieces[piece]["end"]:
+def curve_at(pieces: Records, piece: int, storage: Real) -> Real:
+    value = pieces[piece]["intercept"] + pieces[piece]["slope"] * storage
+    while some(storage > pieces[piece]["end"]):
+        beyond = pieces[piece + 1]["intercept"] + pieces[piece + 1]["slope"] * storage
+        value = where(storage > pieces[piece]["end"], beyond, value)
         piece += 1
-    return float(pieces[piece]["intercept"] + pieces[piece]["slope"] * storage)
+    return value
 
 
 @inlined
-def water_to_end_at(pieces: Records, piece: int, depth: float, start: float, end: float) -> float:
+def water_to_end_at(pieces: Records, piece: int, depth: float, start: Real, end: Real) -> Real:
     """The water that a lake must keep, before evaporation, to end the month at `end`."""
     return end + depth * curve_at(pieces, piece, 0.5 * (start + end))
 
 
 @inlined
-def end_storage(pieces: Records, piece: int, depth: float, start: float, kept: float) -> float:
+def end_storage(pieces: Records, piece: int, depth: float, start: Real, kept: Real) -> Real:
     """The inverse of `water_to_end_at`."""
-    while True:
+    end, beyond = start, True
+    while some(beyond):
         half_slope = 0.5 * depth * pieces[piece]["slope"]
-        end = (kept - depth * pieces[piece]["intercept"] - half_slope * start) / (1.0 + half_slope)
-        if not 0.5 * (start + end) > pieces[piece]["end"]:
-            return float(end)
+        on_piece = (kept - depth * pieces[piece]["intercept"] - half_slope * start) * (1.0 / (1.0 + half_slope))
+        end = where(beyond, on_piece, end)
+        beyond &= 0.5 * (start + end) > pieces[piece]["end"]
         piece += 1
+    return end

@@ -20,38 +20,42 @@ from mirab.planning.plan import ROUNDING
 PRICE, RELEASE, SHARE, RESERVE, HEADROOM, YIELD = range(6)
 CONTROLS_PER_NODE = 6
 
-# From `storage` on, a node's fields are the state of the month being worked out. `kept` is the water that
+# The fields of the state are those of the month being worked out, in which scenarios differ.
+# `kept` is the water that
 # stays in a lake before evaporation, and the three fields after it are what that is at each level.
 # `bid` is the price of the first lake at or below the node, and `offered` what a lake would hand down.
-# A cell's `release` is one that a rule asks for, whatever the demand.
+# `asked` is a release that a rule wants, whatever the demand. The last two are the least and the most that the lake
+# keeps before others call on it.
+NODE_STATE = "storage start price bid arriving drawn outflow flow kept at_floor at_reserve at_top offered least most"
+USE_STATE, FEEDER_STATE, USER_STATE = "supply cap", "spare", "start end most"
 NODE = record(
     "to is_lake spills cyclic first_piece first_head first_feeder end_feeder first_user end_own_user end_user",
-    "deviation_weight share first_storage "
-    "storage start price bid arriving drawn outflow flow kept at_floor at_reserve at_top floor ceiling offered",
+    f"deviation_weight share first_storage floor ceiling asked {NODE_STATE}",
 )
-CELL = record(
-    "", "inflow depth floor ceiling reserve top min_release max_release min_flow target benefit load_rate release"
-)
-USE = record("source return_to", "return_fraction deficit_weight supply cap")
-NEED = record("", "demand give")
+CELL = record("", "depth floor ceiling reserve top min_release max_release min_flow target benefit load_rate")
+USE = record("source return_to", f"return_fraction deficit_weight {USE_STATE}")
 PIECE = record("", "end slope intercept")
-FEEDER = record("lake tier", "spare")
-USER = record("demand returns_inside returns_aside", "saving start rate most")
-POLICY = record("by_release costs_releases calls_upstream refills has_obstacles", "rounding")
+FEEDER = record("lake", f"tier {FEEDER_STATE}")
+USER = record("demand returns_inside returns_aside", f"saving rate {USER_STATE}")
+POLICY = record("month by_release costs_releases calls_upstream refills has_obstacles", "rounding")
 
 
 class System(NamedTuple):
     controls: Floats
     """By month. All zeros meets demand while water lasts."""
     policy: Records
-    """One record."""
+    """One record. Its `month` is the address of the compiled month."""
     nodes: Records
     cells: Records
     """By month and node."""
     uses: Records
     """By demand."""
-    needs: Records
-    """By month and demand. `give` is the MCM by which a supply falls for each unit of price."""
+    inflow: Floats
+    """By month and node."""
+    demand: Floats
+    """By month and demand."""
+    give: Floats
+    """The same: the MCM by which a supply falls for each unit of price."""
     pieces: Records
     """The area curves and the head curves, one after another."""
     feeders: Records
@@ -71,8 +75,7 @@ def lay_out(network: Network, limits: Limits) -> System:
     nodes["first_storage"] = np.where(network.cyclic, network.max_storage[-1], network.initial_storage)
 
     cells = np.zeros(network.inflow.shape, CELL)
-    cells["inflow"], cells["depth"] = network.inflow + limits.unmet_loss, network.depth
-    cells["floor"] = limits.floor
+    cells["depth"], cells["floor"] = network.depth, limits.floor
     cells["floor"][-1] = np.maximum(limits.floor[-1], network.final_storage)
     cells["reserve"] = cells["floor"]
     cells["ceiling"] = cells["top"] = network.max_storage
@@ -83,8 +86,6 @@ def lay_out(network: Network, limits: Limits) -> System:
     for name in ("source", "return_to", "return_fraction"):
         uses[name] = getattr(network, name)
     uses["deficit_weight"] = cost.deficit_weight
-    needs = np.zeros(network.demand.shape, NEED)
-    needs["demand"], needs["give"] = network.demand, 1 / network.weight
 
     pieces: list[tuple[float, float, float]] = []
     feeders: list[tuple[int, int, float]] = []
@@ -110,7 +111,9 @@ def lay_out(network: Network, limits: Limits) -> System:
         nodes,
         cells,
         uses,
-        needs,
+        np.ascontiguousarray(network.inflow + limits.unmet_loss),
+        np.ascontiguousarray(network.demand),
+        np.ones(network.demand.shape) / network.weight,
         np.array(pieces, PIECE),
         np.array(feeders, FEEDER),
         np.array(users, USER),
@@ -136,5 +139,5 @@ def _users(network: Network, node: int) -> list[tuple[float, ...]]:
         inside = back != NOWHERE and passes[back, node]
         # Aside: into a reach whose month is already worked out, and which the saved water does not pass.
         aside = back != NOWHERE and back < node and not passes[source, back]
-        users.append((demand, inside, aside, 1 - network.return_fraction[demand] * inside, 0, 0, 0))
+        users.append((demand, inside, aside, 1 - network.return_fraction[demand] * inside, 0, 0, 0, 0))
     return users

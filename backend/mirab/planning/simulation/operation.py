@@ -5,9 +5,10 @@ from typing import NamedTuple
 from mirab.arrays import Floats, Ints
 from mirab.callbacks import call_at
 from mirab.kernels import inner
+from mirab.lanes import where
 from mirab.optimizers.search import Search
 from mirab.planning.simulation.layout import CONTROLS_PER_NODE, HEADROOM, RESERVE, System
-from mirab.planning.simulation.month import run_month
+from mirab.planning.simulation.month import call_month
 from mirab.planning.simulation.record import Record, write_month
 
 # The columns of the curves: these for each node, and then those for each group of demands.
@@ -49,21 +50,22 @@ def follow_rule(operation: Operation, record: Record) -> float:
     for at in range(len(system.nodes)):
         record.storage[0, at] = system.nodes[at]["storage"] = system.nodes[at]["first_storage"]
     for month in range(len(record.cost)):
-        _set_controls(operation, month)
-        cost, missed = run_month(system, month, False)
-        write_month(system, record, month, cost, missed)
+        set_controls(operation, month)
+        write_month(system, record, month, call_month(system, month, False))
     return 0.0
 
 
 @inner
-def _set_controls(operation: Operation, month: int) -> None:
+def set_controls(operation: Operation, month: int) -> None:
     system, curves = operation.system, operation.curves[(operation.first_month + month) % 12]
     nodes, controls = system.nodes, system.controls[month]
     for at in range(len(nodes)):
+        if not nodes[at]["is_lake"]:
+            continue
         cell, own = system.cells[month, at], curves[CURVES_PER_NODE * at :]
         controls[CONTROLS_PER_NODE * at + RESERVE] = own[RESERVE_CURVE] - cell["reserve"]
         controls[CONTROLS_PER_NODE * at + HEADROOM] = cell["top"] - min(own[TOP_CURVE], cell["top"])
-        cell["release"], nodes[at]["share"] = own[RELEASE_CURVE], own[SHARE_CURVE]
+        nodes[at]["asked"], nodes[at]["share"] = own[RELEASE_CURVE], own[SHARE_CURVE]
     for demand in range(len(system.uses)):
         group, cut = operation.group_of[demand], 0.0
         if group >= 0:
@@ -71,11 +73,11 @@ def _set_controls(operation: Operation, month: int) -> None:
             for at in range(len(nodes)):
                 storage += operation.watches[group, at] * nodes[at]["storage"]
                 lowest += operation.watches[group, at] * system.cells[month, at]["floor"]
-            if storage < own[TRIGGER_CURVE]:
-                cut = own[CUT_CURVE]
-                if operation.gradual[group] and storage > lowest:
-                    cut *= (own[TRIGGER_CURVE] - storage) / (own[TRIGGER_CURVE] - lowest)
-        controls[CONTROLS_PER_NODE * len(nodes) + demand] = cut * system.needs[month, demand]["demand"]
+            trigger = own[TRIGGER_CURVE]
+            cut = where(storage < trigger, own[CUT_CURVE], 0.0)
+            if operation.gradual[group]:
+                cut *= where((storage > lowest) & (storage < trigger), (trigger - storage) / (trigger - lowest), 1.0)
+        controls[CONTROLS_PER_NODE * len(nodes) + demand] = cut * system.demand[month, demand]
 
 
 @inner

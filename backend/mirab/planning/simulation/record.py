@@ -5,16 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mirab.arrays import Floats
+from mirab.arrays import Floats, Records, record
 from mirab.kernels import inner, kernel
 from mirab.planning.network import Network
 from mirab.planning.plan import Plan
+from mirab.planning.simulation.cost import month_cost
 from mirab.planning.simulation.evaporation import water_to_end_at
-from mirab.planning.simulation.layout import System
-from mirab.planning.simulation.month import run_month
+from mirab.planning.simulation.layout import CONTROLS_PER_NODE, YIELD, System
+from mirab.planning.simulation.month import call_month, link_month
 from mirab.reference import by_reference
 
 _MOST_LAPS = 20_000
+_MARGIN = record("", "kept less more")
 
 
 class Record(NamedTuple):
@@ -25,6 +27,8 @@ class Record(NamedTuple):
     unmet_loss: Floats
     cost: Floats
     missed: Floats
+    margins: Records
+    """By month and node: `kept`, and how much less or more a lake could have begun with, and nothing else change."""
 
     def plan(self) -> Plan:
         flow, supply = np.maximum(self.flow, 0.0), np.maximum(self.supply, 0.0)
@@ -41,10 +45,12 @@ def new_record(network: Network) -> Record:
         unmet_loss=np.zeros((months, nodes)),
         cost=np.zeros(months),
         missed=np.zeros(months),
+        margins=np.zeros((months, nodes), _MARGIN),
     )
 
 
 def simulate(network: Network, system: System, *, close_cycle: bool) -> Record:
+    link_month(system)
     record = new_record(network)
     _simulate(system, record, close_cycle)
     return record
@@ -64,17 +70,27 @@ def repeat_until_cyclic(network: Network, system: System, one_lap: Callable[[], 
 
 
 @inner
-def write_month(system: System, record: Record, month: int, cost: float, missed: float) -> None:
+def write_month(system: System, record: Record, month: int, missed: float) -> None:
     """Write down the month that `run_month` has just worked out."""
-    record.cost[month], record.missed[month] = cost, missed
+    record.cost[month], record.missed[month] = month_cost(system, month), missed
+    rerouted = False
     for demand in range(len(system.uses)):
         record.supply[month, demand] = system.uses[demand]["supply"]
+        rerouted |= system.uses[demand]["cap"] < np.inf
     for at in range(len(system.nodes)):
         node, depth = system.nodes[at], system.cells[month, at]["depth"]
         record.storage[month + 1, at], record.flow[month, at] = node["storage"], node["flow"]
         record.outflow[month, at] = node["outflow"]
         to_end_empty = water_to_end_at(system.pieces, node["first_piece"], depth, record.storage[month, at], 0.0)
         record.unmet_loss[month, at] = max(to_end_empty - node["kept"], 0.0)
+        margin = record.margins[month, at]
+        less = min(node["least"], node["kept"]) - node["at_reserve"]
+        more = node["at_top"] - node["most"] - system.controls[month, CONTROLS_PER_NODE * at + YIELD]
+        # Power depends on the storage itself. Halves, since rain can move a lake's levels as much again.
+        is_free = min(less, more) > 4 * system.policy[0]["rounding"] and system.cells[month, at]["load_rate"] == 0.0
+        margin["kept"], margin["less"], margin["more"] = node["kept"], less / 2, more / 2
+        if rerouted or not is_free:
+            margin["less"] = margin["more"] = 0.0
 
 
 @kernel
@@ -84,5 +100,4 @@ def _simulate(whole_system: System, whole_record: Record, close_cycle: bool) -> 
     for at in range(len(system.nodes)):
         record.storage[0, at] = system.nodes[at]["storage"] = system.nodes[at]["first_storage"]
     for month in range(months):
-        cost, missed = run_month(system, month, close_cycle and month == months - 1)
-        write_month(system, record, month, cost, missed)
+        write_month(system, record, month, call_month(system, month, close_cycle and month == months - 1))

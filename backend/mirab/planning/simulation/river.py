@@ -3,11 +3,12 @@
 import numpy as np
 
 from mirab.kernels import inlined, inner
+from mirab.lanes import Real, Truth, some, where
 from mirab.planning.simulation.layout import CONTROLS_PER_NODE, SHARE, System
 
 
 @inlined
-def way_down(system: System, month: int, start: int, end: int) -> tuple[float, float]:
+def way_down(system: System, month: int, start: int, end: int) -> tuple[Real, Real]:
     """Between two nodes: what lakes under their floor would keep, and the most that the outlets pass."""
     debt, room = 0.0, np.inf
     if system.policy[0]["has_obstacles"]:
@@ -22,7 +23,7 @@ def way_down(system: System, month: int, start: int, end: int) -> tuple[float, f
 
 
 @inner
-def send(system: System, month: int, start: int, end: int, volume: float, returns_to: int, returned: float) -> None:
+def send(system: System, month: int, start: int, end: int, volume: Real, returns_to: int, returned: Real) -> None:
     """Add `volume` to the flow from `start` to `end`, less `returned` from the node `returns_to` on."""
     system.nodes[start]["flow"] += volume
     at = system.nodes[start]["to"]
@@ -34,9 +35,10 @@ def send(system: System, month: int, start: int, end: int, volume: float, return
         if at == end:
             return
         if system.policy[0]["has_obstacles"] and node["is_lake"]:
-            passed = max(volume - max(node["at_floor"] - node["kept"], 0.0), 0.0)
+            passed = volume - max(node["at_floor"] - node["kept"], 0.0)
             if not node["spills"]:
                 passed = min(passed, system.cells[month, at]["max_release"] - node["outflow"])
+            passed = max(passed, 0.0)
             node["kept"] += volume - passed
             volume = passed
         node["outflow"] += volume
@@ -45,57 +47,60 @@ def send(system: System, month: int, start: int, end: int, volume: float, return
 
 
 @inlined
-def deliverable(system: System, month: int, lake: int, end: int, into_reserve: bool) -> float:
+def deliverable(system: System, month: int, lake: int, end: int, into_reserve: Truth) -> Real:
     """The most that a lake could still get to the node `end`."""
     node = system.nodes[lake]
-    spare = node["kept"] - (node["at_floor"] if into_reserve else node["at_reserve"])
+    spare = node["kept"] - where(into_reserve, node["at_floor"], node["at_reserve"])
     debt, room = way_down(system, month, lake, end)
     if not node["spills"]:
         spare = min(spare, system.cells[month, lake]["max_release"] - node["outflow"])
-    return float(min(spare - debt, room))
+    return min(spare - debt, room)
 
 
 @inner
-def cheapest_water(system: System, month: int, end: int, into_reserve: bool) -> tuple[float, int]:
+def cheapest_water(system: System, month: int, end: int, into_reserve: Truth) -> tuple[Real, Real]:
     """The price and tier of the lakes to call on next: the cheapest, and among those the lowest."""
-    price, tier = np.inf, 0
+    price, tier = np.inf, 0.0
     for index in range(system.nodes[end]["first_feeder"], system.nodes[end]["end_feeder"]):
         feeder = system.feeders[index]
         feeder["spare"] = deliverable(system, month, feeder["lake"], end, into_reserve)
         asked = system.nodes[feeder["lake"]]["price"]
-        if feeder["spare"] > system.policy[0]["rounding"] and (
-            asked < price or (asked == price and feeder["tier"] < tier)
-        ):
-            price, tier = asked, feeder["tier"]
+        before = (asked < price) | ((asked == price) & (feeder["tier"] < tier))
+        before &= feeder["spare"] > system.policy[0]["rounding"]
+        price, tier = where(before, asked, price), where(before, feeder["tier"], tier)
     return price, tier
 
 
 @inner
-def call_on(system: System, month: int, end: int, volume: float, price: float, tier: int) -> None:
-    """Share a call among the lakes that `cheapest_water` has just found."""
+def call_on(system: System, month: int, end: int, volume: Real, price: Real, tier: Real) -> None:
+    """Share a call among the lakes that `cheapest_water` has just found. At an infinite price there are none."""
     first, last = system.nodes[end]["first_feeder"], system.nodes[end]["end_feeder"]
     total = 0.0
     for index in range(first, last):
         total += _share(system, month, index, price, tier)
     for index in range(first, last):
         share = _share(system, month, index, price, tier)
-        if share > 0.0:
+        if some(share > 0.0):
             lake = system.feeders[index]["lake"]
             debt, room = way_down(system, month, lake, end)
-            given = min(volume * share / total, system.feeders[index]["spare"], room) + debt
-            system.nodes[lake]["kept"] -= given
-            system.nodes[lake]["outflow"] += given
-            send(system, month, lake, end, given, -1, 0.0)
+            given = min(volume * share / total, min(system.feeders[index]["spare"], room)) + debt
+            _hand_down(system, month, lake, end, where(share > 0.0, given, 0.0))
 
 
 @inlined
-def _share(system: System, month: int, index: int, price: float, tier: int) -> float:
+def _hand_down(system: System, month: int, lake: int, end: int, volume: Real) -> None:
+    system.nodes[lake]["kept"] -= volume
+    system.nodes[lake]["outflow"] += volume
+    send(system, month, lake, end, volume, -1, 0.0 * volume)
+
+
+@inlined
+def _share(system: System, month: int, index: int, price: Real, tier: Real) -> Real:
     feeder = system.feeders[index]
     lake = system.nodes[feeder["lake"]]
-    if feeder["spare"] <= system.policy[0]["rounding"] or lake["price"] != price or feeder["tier"] != tier:
-        return 0.0
+    answers = (feeder["spare"] > system.policy[0]["rounding"]) & (lake["price"] == price) & (feeder["tier"] == tier)
     eagerness = 1.0 + system.controls[month, CONTROLS_PER_NODE * feeder["lake"] + SHARE]
-    return float(lake["share"] * eagerness * eagerness)
+    return where(answers, lake["share"] * eagerness * eagerness, 0.0)
 
 
 @inlined
@@ -105,11 +110,10 @@ def take_offers(system: System, month: int, end: int) -> None:
     for index in range(node["first_feeder"], node["end_feeder"]):
         lake = system.feeders[index]["lake"]
         giver = system.nodes[lake]
-        if giver["offered"] > 0.0:
-            given = min(giver["offered"], node["at_top"] - node["kept"], deliverable(system, month, lake, end, False))
-            if given > 0.0:
+        if some(giver["offered"] > 0.0):
+            room = min(giver["offered"], node["at_top"] - node["kept"])
+            given = max(min(room, deliverable(system, month, lake, end, False)), 0.0)
+            if some(given > 0.0):
                 giver["offered"] -= given
-                giver["kept"] -= given
-                giver["outflow"] += given
-                send(system, month, lake, end, given, -1, 0.0)
+                _hand_down(system, month, lake, end, given)
                 node["kept"] += given

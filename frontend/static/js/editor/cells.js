@@ -19,31 +19,39 @@ export function numberCell(value, change, attributes = {}) {
   return input;
 }
 
+/** @typedef {(question: Api<"Question">) => Promise<string>} Ask */
+
 /**
  * Makes `area` take cells from a spreadsheet. The server reads them, and may first ask how.
  * @param {HTMLElement} area
  * @param {string} path
- * @param {() => object} about the rest of the request
- * @param {(answer: any, target: EventTarget | null) => string} use takes what was read, and says what it did
+ * @param {(target: EventTarget | null) => object} about the rest of the request
+ * @param {(answer: any, target: EventTarget | null, ask: Ask) => string | Promise<string>} use takes what was read, and says what it did
  */
 export function acceptPaste(area, path, about, use) {
-  const outcome = h("div", { class: "stack", "aria-live": "polite" });
+  const outcome = h("div", { class: "stack", "aria-live": "polite", tabindex: -1 });
+
+  /** @type {Ask} */
+  const ask = (question) =>
+    new Promise((answer) => fill(outcome, questionOf(question, answer)).querySelector("button")?.focus());
 
   /** @type {(text: string, options: object, target: EventTarget | null) => Promise<void>} */
   async function read(text, options, target) {
     try {
       /** @type {Api<"PastedCurve"> | Api<"PastedSeries">} */
-      const answer = await post(path, { ...about(), text, options });
+      const answer = await post(path, { ...about(target), text, options });
       const { question, fault, findings } = answer;
-      /** @param {string} value */
-      const again = (value) =>
-        read(text, { ...options, [question?.option ?? ""]: question?.option === "columns" ? [value] : value }, target);
-      if (question) fill(outcome, questionOf(question, again));
-      else if (fault) fill(outcome, failure(`Nothing was pasted. ${fault}`));
-      else fill(outcome, notice("good", use(answer, target)), findingList(findings));
+      if (question) {
+        const value = await ask(question);
+        return read(text, { ...options, [question.option]: question.option === "columns" ? [value] : value }, target);
+      }
+      if (fault) fill(outcome, failure(`Nothing was pasted. ${fault}`));
+      else fill(outcome, notice("good", await use(answer, target, ask)), findingList(findings));
     } catch (error) {
       fill(outcome, failure(error));
     }
+    // What had the focus has been drawn anew.
+    if (document.activeElement === document.body) outcome.focus({ preventScroll: true });
   }
 
   area.addEventListener("paste", (event) => {
@@ -82,7 +90,9 @@ function questionOf({ option, text, choices }, answer) {
     h(
       "div",
       { class: "row" },
-      choices.map(({ value, label }) => button(label === value ? value : `${value}: ${label}`, () => answer(value))),
+      choices.map(({ value, label }) =>
+        button(!label || label === value ? value : `${value}: ${label}`, () => answer(value)),
+      ),
       free && [typed, button("Use this", () => typed.reportValidity() && answer(typed.value))],
     ),
   );

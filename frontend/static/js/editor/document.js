@@ -80,6 +80,7 @@ export function documentOf(state, unfinished = new Set()) {
     for (const { name, kind, ofPlant } of FIELDS[group]) {
       const value = isSeries(values[name]) ? toList(values[name], state) : values[name];
       if (value == null || value === "" || value.length === 0) continue;
+      if ((ofPlant && values.capacity_mw == null) || (name === "return_fraction" && values.return_to == null)) continue;
       if (kind === "table")
         made.tables[name] = { ...made.tables[name], [id]: Array.isArray(value) ? value : Array(12).fill(value) };
       else if (ofPlant) element.plant = { ...element.plant, [name]: value };

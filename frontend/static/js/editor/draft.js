@@ -12,7 +12,8 @@ import { fromList, isDated, spanOf } from "./series.js";
  */
 /**
  * @typedef {import("./series.js").Span & Pick<Api<"Case">, "name" | "description" | "calendar" | "objective" | "provenance">
- *   & { items: Item[], madeItems: number }} State
+ *   & { items: Item[], madeItems: number,
+ *   unsoundPeriod?: { field: string, message: string, typed: [string, string] } }} State
  */
 
 const MOST_UNDONE = 50;
@@ -59,6 +60,10 @@ export function stateOf(saved) {
       if (kind !== "table") return [name, kind === "limit" ? fromList(value, first) : value];
       /** @type {number[] | undefined} */
       const series = /** @type {any} */ (saved.tables)[name][given.id];
+      // A case file cannot tell one year's record from a year that repeats. A longer period must not repeat it unasked.
+      if (name === "inflow" && months === 12 && series?.length === 12 && new Set(series).size > 1) {
+        return [name, { first, values: series.map((_, step) => series[(first + step) % 12]) }];
+      }
       return [name, series?.length === 12 && new Set(series).size === 1 ? series[0] : fromList(series, first)];
     });
     return { key, group, id: given.id, values: Object.fromEntries(values) };
@@ -142,7 +147,8 @@ export class Draft extends EventTarget {
   }
 
   /**
-   * What was linked to a node moves to the next one down, or else up. With the last node, all else goes.
+   * What was linked to a node moves to the next one down, or else up. The last node becomes a junction, if
+   * anything is linked to it.
    * @param {Item} item
    */
   remove(item) {
@@ -152,12 +158,17 @@ export class Draft extends EventTarget {
       this.nodes.find((node) => node.values.to === item.key)?.key ??
       this.nodes.find((node) => node !== item)?.key;
     this.edit(() => {
-      this.state.items = isNode(item) && heir === undefined ? [] : this.state.items.filter((each) => each !== item);
+      if (isNode(item) && heir === undefined && this.state.items.length > 1) {
+        item.group = "junctions";
+        item.values = { name: item.values.name, min_flow: item.values.min_flow };
+        return;
+      }
+      this.state.items = this.state.items.filter((each) => each !== item);
       for (const each of this.state.items) {
         const { values } = each;
-        if (values.return_to === item.key)
-          Object.assign(values, { return_to: below }, below === null && { return_fraction: null });
         if (values.from === item.key) values.from = heir;
+        if (values.return_to === item.key) values.return_to = below;
+        if (values.return_to === values.from) values.return_to = null;
         if (values.to === item.key) values.to = isNode(each) ? below : heir;
       }
     });

@@ -22,7 +22,7 @@ export async function faultsOf(state) {
   if (!state.items.some(isNode)) return [{ key: null, field: "", message: "Add a reservoir to begin.", empty: true }];
   /** @type {Fault[]} */
   const faults = state.items.flatMap(({ key, group, values }) => {
-    const hasPlant = FIELDS[group].some(({ name, ofPlant }) => ofPlant && values[name] != null);
+    const hasPlant = ["capacity_mw", "efficiency", "tailwater"].some((name) => values[name] != null);
     return FIELDS[group].flatMap((field) => {
       const [value, needed] = [values[field.name] ?? null, field.required && (hasPlant || !field.ofPlant)];
       const message = value === null ? needed && "Fill this in." : unreadable(field, value, state);
@@ -43,6 +43,7 @@ export async function faultsOf(state) {
     );
     faults.unshift({ key: item?.key ?? null, field, message: inPageWords(fault, item?.group) });
   }
+  if (state.unsoundPeriod) faults.unshift({ key: null, ...state.unsoundPeriod });
   if (!state.name.trim()) faults.push({ key: null, field: "name", message: "Fill this in.", empty: true });
   return faults;
 }

@@ -18,6 +18,13 @@ const FLOW = "MCM / month";
 export const NOUNS = { reservoirs: "Reservoir", junctions: "Junction", inflows: "Inflow", demands: "Demand" };
 export const GROUPS = /** @type {Group[]} */ (Object.keys(NOUNS));
 
+/** @type {Record<string, string>} what an objective cannot do without */
+const NEEDS = {
+  power_deficit: "This objective needs a plant. Give a reservoir one under “Hydropower”.",
+  benefit: "This objective needs benefits. Give a reservoir some under “Benefit”.",
+  squared_deviation: "This objective needs a demand that draws from a reservoir.",
+};
+
 /** @type {Field} */
 const NAME = { name: "name", label: "Name", kind: "name" };
 /** @type {Field} */
@@ -97,7 +104,7 @@ export const FIELDS = {
         unit: "MW",
         ofPlant: true,
         required: true,
-        none: "No plant",
+        help: "For no plant, leave this and the next two empty.",
       },
       { name: "efficiency", label: "Efficiency", kind: "number", unit: "0 to 1", ofPlant: true, required: true },
       {
@@ -163,6 +170,8 @@ export const FIELDS = {
 export function inPageWords(message, group) {
   const labels = new Map((group ? FIELDS[group] : []).map(({ name, label }) => [name, label]));
   labels.set("months", "Last month");
+  const objective = /^The objective '(\w+)'/.exec(message)?.[1];
+  if (objective) return NEEDS[objective] ?? message;
   const plain = message.replace(/^(Reservoir|Junction|Inflow|Demand) '.*?': /s, "");
   const worded = plain.replace(/'(?:plant\.)?(\w+)'/g, (quoted, name) =>
     labels.has(name) ? `“${labels.get(name)}”` : quoted,

@@ -42,6 +42,15 @@ export function generalFields(draft) {
     ["gregorian", "Gregorian"],
     ["solar_hijri", "Solar Hijri"],
   ]);
+  const period = h("div", {}, periodFields(draft));
+  /** @param {Event & { target: HTMLSelectElement }} event */
+  function onCalendar({ target }) {
+    // With no dated values yet, the period stays about where it was.
+    const years = draft.datedSeries().length > 0 ? 0 : target.value === "solar_hijri" ? -621 : 621;
+    const moves = years !== 0 && years < 0 === state.first > 12 * 1700;
+    draft.edit(() => Object.assign(state, { calendar: target.value, first: state.first + (moves ? 12 * years : 0) }));
+    fill(period, periodFields(draft));
+  }
   return [
     fieldRow("name", "System name", h("input", { value: state.name, dir: "auto", maxlength: 200, ...bound("name") })),
     fieldRow(
@@ -58,10 +67,10 @@ export function generalFields(draft) {
     fieldRow(
       "calendar",
       "Calendar",
-      select(calendars, state.calendar, bound("calendar")),
+      select(calendars, state.calendar, { onchange: onCalendar }),
       "Set it before you paste any data: a change only renames the months.",
     ),
-    periodFields(draft),
+    period,
     sourceFields(draft),
   ];
 }
@@ -71,26 +80,42 @@ function periodFields(draft) {
   const { state } = draft;
   const [from, to] = [monthInput(""), monthInput("")];
 
+  let lastIsTyped = false;
+
   function show() {
-    [from.value, to.value] = [monthLabel(state.first), monthLabel(state.first + state.months - 1)];
+    [from.value, to.value] = state.unsoundPeriod?.typed ?? [
+      monthLabel(state.first),
+      monthLabel(state.first + state.months - 1),
+    ];
   }
 
-  function onchange() {
-    if (!from.reportValidity() || !to.reportValidity()) return;
-    const [first, last] = [monthNumber(from.value), monthNumber(to.value)];
+  /** @param {Event} event */
+  function onchange({ target }) {
+    lastIsTyped ||= target === to;
+    const first = monthNumber(from.value);
     const undated = draft.datedSeries().filter((series) => series.undated);
-    const keepsLength = first !== state.first && (undated.length > 0 || last < first);
+    // The period moves as a whole where its data does, or where it would otherwise end before it begins.
+    if (from.validity.valid && !lastIsTyped && (undated.length > 0 || monthNumber(to.value) < first))
+      to.value = monthLabel(first + state.months - 1);
+    const months = monthNumber(to.value) - first + 1;
+    const message =
+      from.validity.valid && to.validity.valid
+        ? months < 1 && "This is before the first month."
+        : "Write it as YYYY-MM, such as 2001-04.";
     draft.edit(() => {
+      state.unsoundPeriod = message
+        ? { field: from.validity.valid ? "months" : "start", message, typed: [from.value, to.value] }
+        : undefined;
+      if (message) return;
       for (const series of undated) series.first += first - state.first;
-      Object.assign(state, { first, months: keepsLength ? state.months : Math.max(last - first + 1, 1) });
+      Object.assign(state, { first, months });
     });
-    show();
   }
 
   show();
   for (const input of [from, to]) input.addEventListener("change", onchange);
   const fit = button("Fit the period to the data", () => {
-    draft.edit(() => Object.assign(state, draft.commonSpan()));
+    draft.edit(() => Object.assign(state, draft.commonSpan(), { unsoundPeriod: undefined }));
     show();
   });
   return h(

@@ -1,10 +1,11 @@
 import { fill, h } from "../dom.js";
-import { count, monthLabel } from "../format.js";
+import { monthLabel } from "../format.js";
 import { select } from "../parts/forms.js";
+import { notice } from "../parts/notices.js";
 import { acceptPaste, livePlot, numberCell, pasteBox } from "./cells.js";
-import { idsOf } from "./document.js";
-import { labelOf, MONTH_NAMES } from "./draft.js";
-import { isDated, isSeries, setValue, spanOf, upTo, valueIn } from "./series.js";
+import { MONTH_NAMES } from "./draft.js";
+import { isDated, isSeries, setValue, upTo, valueIn } from "./series.js";
+import { pasteRequest, takePaste } from "./series-paste.js";
 
 /** @typedef {import("./series.js").Series} Series */
 /** @typedef {import("./inspector.js").Place} Place */
@@ -31,19 +32,19 @@ export function seriesControl(place) {
   const menu = select(FORMS, formOf(value()), { "aria-label": `${field.label}: how it varies`, onchange: reform });
   const single = h("div");
   const element = h("div", { class: "stack tight" }, h("div", { class: "pair" }, single, menu), body);
+  /** @param {EventTarget | null} target */
+  const monthOf = (target) =>
+    target instanceof HTMLElement && target.dataset.month ? Number(target.dataset.month) : undefined;
   const outcome = acceptPaste(
     element,
     "/drafts/series",
-    () => pasteRequest(place),
-    (answer, target) => {
-      const month = target instanceof HTMLElement ? target.dataset.month : undefined;
-      const words = takePaste(place, answer, month === undefined ? undefined : Number(month));
-      show();
-      return words;
-    },
+    (target) => pasteRequest(place, monthOf(target)),
+    (answer, target, ask) => takePaste(place, answer, monthOf(target), ask).finally(show),
   );
   element.append(plot.element, outcome);
   let year = Math.floor(draft.state.first / 12);
+  /** What each form last held, since the arrow keys pass through the others. */
+  const held = new Map();
 
   function reform() {
     const { first, months } = draft.state;
@@ -52,9 +53,12 @@ export function seriesControl(place) {
       first: null,
       values: upTo(12).map((month) => mean(dated.values.filter((_, step) => (first + step) % 12 === month))),
     };
-    draft.edit(() =>
-      Object.assign(item.values, { [field.name]: { one: mean(dated.values), year: repeating, dated }[menu.value] }),
-    );
+    held.set(formOf(value()), value());
+    const coarser = isSeries(value()) && menu.value !== "dated";
+    const words = "Only means are saved in this form. Choose the earlier one again to get its values back.";
+    const reformed = held.get(menu.value) ?? { one: mean(dated.values), year: repeating, dated }[menu.value];
+    draft.edit(() => Object.assign(item.values, { [field.name]: reformed }));
+    fill(outcome, coarser && notice("caution", words));
     show();
   }
 
@@ -129,66 +133,3 @@ function mean(cells) {
   const known = cells.filter((cell) => typeof cell === "number");
   return known.length ? Number((known.reduce((a, b) => a + b) / known.length).toPrecision(12)) : null;
 }
-
-/** @param {Place} place */
-function pasteRequest({ draft, item, field }) {
-  const { first, calendar, items } = draft.state;
-  const ids = idsOf(draft.state);
-  const others = items
-    .filter(({ group }) => group === item.group)
-    .map((each) => [ids.get(each.key), labelOf(each).slice(0, 200)]);
-  const table = field.kind === "table" ? field.name : "inflow";
-  return { table, element: ids.get(item.key), others: Object.fromEntries(others), start: monthLabel(first), calendar };
-}
-
-/**
- * @param {Place} place
- * @param {Api<"PastedSeries">} answer
- * @param {number | undefined} month of the cell that was pasted into
- */
-function takePaste({ draft, item, field }, { series, assumed }, month) {
-  const [{ state }, ids] = [draft, idsOf(draft.state)];
-  const found = state.items.flatMap((each) => {
-    const id = ids.get(each.key) ?? "";
-    const read = each.group === item.group && Object.hasOwn(series, id) && series[id];
-    return read ? [{ owner: each, read }] : [];
-  });
-  const [only] = found;
-  const before = item.values[field.name];
-  if (
-    only &&
-    found.length === 1 &&
-    only.read.dating === "undated" &&
-    month !== undefined &&
-    fitsFrom(before, month, only.read.values.length)
-  ) {
-    draft.edit(() => {
-      for (const [step, cell] of only.read.values.entries()) setValue(before, month + step, cell);
-    });
-    return `Pasted ${count(only.read.values.length, "value")}, from this cell on.`;
-  }
-  draft.edit(() => {
-    for (const { owner, read } of found) {
-      const repeats = read.dating === "repeating" || (read.dating === "undated" && read.values.length === 12);
-      const first = repeats ? null : read.dating === "dated" ? read.first : state.first;
-      owner.values[field.name] = { first, values: read.values, undated: !repeats && read.dating === "undated" };
-    }
-    const pasted = found.map(({ owner }) => owner.values[field.name]);
-    // The first record sets the period.
-    if (draft.datedSeries().every((each) => pasted.includes(each))) Object.assign(state, draft.commonSpan());
-    const covers = /** @type {Api<"Provenance">["covers"]} */ (field.kind === "table" ? [field.name] : []);
-    if (assumed) state.provenance.push({ status: "assumed", covers, note: assumed });
-  });
-  const taken = item.values[field.name];
-  const owners = found.length > 1 ? `, for ${found.map(({ owner }) => labelOf(owner)).join(", ")}` : "";
-  const unit = `The values stand in ${field.unit}.`;
-  if (!isDated(taken)) return `Pasted a year that repeats, from ${MONTH_NAMES[state.calendar][0]}${owners}. ${unit}`;
-  const span = spanOf(taken);
-  const undated = taken.undated ? " They have no dates, so they begin in the system’s first month." : "";
-  const period = `The system runs from ${monthLabel(state.first)} to ${monthLabel(state.first + state.months - 1)}.`;
-  return `Pasted ${count(span.months, "month")} from ${monthLabel(span.first)}${owners}. ${unit}${undated} ${period}`;
-}
-
-/** @type {(series: unknown, month: number, length: number) => boolean} */
-const fitsFrom = (series, month, length) =>
-  isDated(series) || (isSeries(series) && (month > 0 ? length <= 12 : length < 12));

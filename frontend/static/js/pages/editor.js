@@ -28,6 +28,7 @@ export async function editorPage({ id, query, signal }) {
   const undo = button("Undo", () => {
     draft.undo();
     bench.choose();
+    if (!draft.canUndo) bench.menu.focus();
   });
   const follow = () => undo.toggleAttribute("disabled", !draft.canUndo);
   draft.addEventListener("change", follow);

@@ -25,16 +25,21 @@ export function saveNumbers({ title, figure }, subject, labels) {
  * @returns {Cell[][]}
  */
 function rowsOf({ data, layout }) {
-  const [across, unit] = [layout.xaxis, layout.yaxis].map((axis) => axis.title?.text.replace(/ \(log( scale)?\)/, ""));
-  /** @type {{ name?: string, x?: Cell[], y: Cell[], z?: Cell[][] }[]} */
+  const [title, unit] = [layout.xaxis, layout.yaxis].map((axis) => axis.title?.text.replace(/ \(log( scale)?\)/, ""));
+  /** @type {{ name?: string, x?: Cell[], y: Cell[], z?: Cell[][], text?: Cell[], meta?: { column?: string, across?: string } }[]} */
   const traces = data;
+  const across = traces[0]?.meta?.across ?? title;
   const map = traces.find(({ z }) => z);
   if (map?.x && map.z) {
     const cells = map.z;
-    return [[`${across} / ${unit}`, ...map.y], ...map.x.map((x, column) => [x, ...cells.map((row) => row[column])])];
+    return [
+      [`${map.meta?.column}, by ${across} (down) and ${unit} (across)`, ...map.y],
+      ...map.x.map((x, column) => [x, ...cells.map((row) => row[column])]),
+    ];
   }
-  const series = traces.map(({ name = "", x, y }) => ({
-    name: unescaped(name),
+  const series = traces.map(({ name = "", x, y, text, meta }) => ({
+    name: unescaped(meta?.column ?? name),
+    labels: Array.isArray(text) ? text.map((each) => unescaped(String(each))) : undefined,
     points: y.map((value, at) => {
       const place = x?.[at] ?? at + 1;
       return /** @type {const} */ ([layout.xaxis.type === "date" ? String(place).slice(0, 7) : place, value]);
@@ -43,8 +48,11 @@ function rowsOf({ data, layout }) {
   const columns = series.map(({ points }) => new Map(points));
   const places = [...new Set(columns.flatMap((column) => [...column.keys()]))];
   const shared = columns.every((column, at) => column.size === series[at]?.points.length);
-  if (!shared || !columns.some((column) => column.size === places.length)) {
-    return [["Series", across, unit], ...series.flatMap(({ name, points }) => points.map((point) => [name, ...point]))];
+  if (!shared || series.some(({ labels }) => labels) || !columns.some((column) => column.size === places.length)) {
+    return [
+      ["Series", across, unit],
+      ...series.flatMap(({ name, labels, points }) => points.map((point, at) => [labels?.[at] ?? name, ...point])),
+    ];
   }
   if (layout.xaxis.type === "date") places.sort();
   return [

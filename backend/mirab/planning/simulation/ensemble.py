@@ -1,0 +1,181 @@
+"""Many scenarios under one rule: several in each instruction, and on every core."""
+
+from collections.abc import Callable, Collection
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from mirab.arrays import Floats, Records
+from mirab.cores import cores
+from mirab.hydrology.reliability import LEAST_FAILURE
+from mirab.kernels import inlined, kernel
+from mirab.lanes import LANES, floats_of, in_lanes, lane_array, where, widened
+from mirab.planning.simulation.layout import FEEDER_STATE, NODE_STATE, USE_STATE, USER_STATE
+from mirab.planning.simulation.month import run_month
+from mirab.planning.simulation.operation import Operation, set_controls
+from mirab.reference import by_reference
+
+SERIES = ("storage", "flow", "supply")
+# The first tallies. One for each node's least release follows.
+_SUPPLIED, _SHORT, _FLOW_MISSED, _TALLIES = range(4)
+# A limit is missed by more than so many times the simulation's rounding.
+_TOLERANCE = 1e4
+
+
+@dataclass(frozen=True)
+class Outcomes:
+    """The last axis is the scenario. The counts are of months."""
+
+    supplied: Floats
+    short: Floats
+    flow_missed: Floats
+    release_missed: Floats
+    """By node."""
+
+
+class _Work(NamedTuple):
+    """Scenarios are in blocks, of as many as there are lanes. The first axis of a lane array is the block."""
+
+    operation: Operation
+    shared_inflow: Floats
+    own_inflow: Records
+    """Where it has any months, it takes the place of the shared one."""
+    demand: Floats
+    factors: Records
+    """On inflow, and on demand."""
+    tolerance: float
+    tallies: Records
+    storage: Records
+    """This and the next two have no months unless they are asked for."""
+    flow: Records
+    supply: Records
+
+
+class Scenarios:
+    def __init__(
+        self, operation: Operation, inflow: Floats, factors: Floats, keep: Collection[str] = (), threads: int = 0
+    ) -> None:
+        """`inflow` is by scenario, unless they share it, and by month and node. `factors` holds each scenario's on
+        inflow and on demand. `keep` names some of `SERIES`.
+        """
+        system, self._count = operation.system, len(factors)
+        (months, nodes), self._blocks = system.cells.shape, -(-self._count // LANES)
+        shared, own = (inflow, np.empty((1, 0, nodes))) if inflow.ndim == 2 else (np.empty((0, nodes)), inflow)
+        widths = {name: len(system.uses) if name == "supply" else nodes for name in SERIES}
+        work = _Work(
+            operation,
+            np.ascontiguousarray(shared, float),
+            self._to_lanes(own),
+            system.demand,
+            self._to_lanes(factors),
+            _TOLERANCE * system.policy[0]["rounding"],
+            lane_array(self._blocks, _TALLIES + nodes),
+            *(lane_array(self._blocks, months * (name in keep), width) for name, width in widths.items()),
+        )
+        self._works = [
+            work._replace(operation=_in_lanes(operation)) for _ in range(min(threads or cores(), self._blocks))
+        ]
+
+    def simulate(self, report: Callable[[float], None] = lambda _: None) -> Outcomes:
+        """`report` gets the share that is done."""
+        waiting, first = iter(range(self._blocks)), self._works[0]
+
+        def take_blocks(work: _Work) -> None:
+            for block in waiting:
+                _simulate(work, block)
+                if work is first:
+                    report((block + 1) / self._blocks)
+
+        with ThreadPoolExecutor(len(self._works)) as pool:
+            others = [pool.submit(take_blocks, work) for work in self._works[1:]]
+            try:
+                take_blocks(first)
+            finally:
+                # After an interruption, the other threads find no more to do.
+                list(waiting)
+            for other in others:
+                other.result()
+        counts = self._from_lanes(first.tallies).T
+        return Outcomes(counts[_SUPPLIED], counts[_SHORT], counts[_FLOW_MISSED], counts[_TALLIES:])
+
+    def series(self, name: str) -> Floats:
+        """One that was kept: by scenario, month, and node or demand. A storage is that at the month's end."""
+        return self._from_lanes(getattr(self._works[0], name))
+
+    def _to_lanes(self, by_scenario: Floats) -> Records:
+        """The last block is filled up with the last scenario."""
+        array = lane_array(self._blocks, *by_scenario.shape[1:])
+        members = np.minimum(np.arange(self._blocks * LANES), len(by_scenario) - 1).reshape(-1, LANES)
+        floats_of(array)[:] = np.moveaxis(by_scenario[members], 1, -1)
+        return array
+
+    def _from_lanes(self, array: Records) -> Floats:
+        return np.moveaxis(floats_of(array), -1, 1).reshape(self._blocks * LANES, *array.shape[1:])[: self._count]
+
+
+def _in_lanes(operation: Operation) -> Operation:
+    """With a state of its own. What changes from month to month is one row, which every month shares."""
+    system = operation.system
+
+    def one_row(like: Floats) -> Records:
+        row = lane_array(like.shape[1])
+        return np.lib.stride_tricks.as_strided(row, (max(len(like), 2), len(row)), (0, row.itemsize))
+
+    return operation._replace(
+        system=system._replace(
+            controls=one_row(system.controls),
+            inflow=one_row(system.inflow),
+            demand=one_row(system.demand),
+            nodes=widened(system.nodes, NODE_STATE),
+            uses=widened(system.uses, USE_STATE),
+            feeders=widened(system.feeders, FEEDER_STATE),
+            users=widened(system.users, USER_STATE),
+        )
+    )
+
+
+@kernel
+def _simulate(whole: _Work, block: int) -> None:
+    _simulate_block(in_lanes(by_reference(whole)), block)
+
+
+@inlined
+def _simulate_block(work: _Work, block: int) -> None:
+    system = work.operation.system
+    for at in range(len(system.nodes)):
+        system.nodes[at]["storage"] = system.nodes[at]["first_storage"]
+    for tally in range(work.tallies.shape[1]):
+        work.tallies[block, tally] = 0.0
+    for month in range(len(system.cells)):
+        for at in range(len(system.nodes)):
+            inflow = work.own_inflow[block, month, at] if work.own_inflow.shape[1] else work.shared_inflow[month, at]
+            system.inflow[month, at] = inflow * work.factors[block, 0]
+        for demand in range(len(system.uses)):
+            system.demand[month, demand] = work.demand[month, demand] * work.factors[block, 1]
+        set_controls(work.operation, month)
+        run_month(system, month, False)
+        _write(work, block, month)
+
+
+@inlined
+def _write(work: _Work, block: int, month: int) -> None:
+    system, tallies = work.operation.system, work.tallies[block]
+    short = missed = False
+    for demand in range(len(system.uses)):
+        supply, wanted = system.uses[demand]["supply"], system.demand[month, demand]
+        tallies[_SUPPLIED] += supply
+        short |= wanted - supply > LEAST_FAILURE * wanted
+        if work.supply.shape[1]:
+            work.supply[block, month, demand] = supply
+    for at in range(len(system.nodes)):
+        node, cell = system.nodes[at], system.cells[month, at]
+        missed |= node["flow"] < cell["min_flow"] - work.tolerance
+        tallies[_TALLIES + at] += where(node["outflow"] < cell["min_release"] - work.tolerance, 1.0, 0.0)
+        if work.storage.shape[1]:
+            work.storage[block, month, at] = node["storage"]
+        if work.flow.shape[1]:
+            work.flow[block, month, at] = node["flow"]
+    tallies[_SHORT] += where(short, 1.0, 0.0)
+    tallies[_FLOW_MISSED] += where(missed, 1.0, 0.0)

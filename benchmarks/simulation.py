@@ -1,0 +1,102 @@
+"""100 scenarios of Karkheh under the standard policy, against Pywr."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from benchmarks.timing import in_turn, karkheh, require_same
+from mirab import Case
+from mirab.arrays import Floats
+from mirab.cores import cores
+from mirab.model.rule import Rule
+from mirab.planning.network import Network, build_network
+from mirab.planning.rules import operation_for
+from mirab.planning.simulation.ensemble import Scenarios
+
+SCENARIOS = 100
+
+
+def shuffled_years(network: Network, count: int = SCENARIOS) -> Floats:
+    """By scenario, month and node: the record's years in other orders."""
+    years, random = network.inflow.reshape(-1, 12, len(network.nodes)), np.random.default_rng(1)
+    return np.array([random.permutation(years).reshape(network.inflow.shape) for _ in range(count)])
+
+
+def simulation(network: Network, traces: Floats, threads: int) -> Scenarios:
+    """It records every storage and supply, as the peer does. Neither side is timed while it is set up."""
+    factors = np.ones((len(traces), 2))
+    return Scenarios(operation_for(network, Rule()), traces, factors, ("storage", "supply"), threads)
+
+
+def pywr_model(case: Case, network: Network, traces: Floats, solver: str) -> tuple[Any, list[Any], list[Any]]:
+    """The model, and its recorders of storages and of supplies. A day stands for a month, so that flows are volumes."""
+    import pandas
+    from pywr import nodes, parameters, recorders
+    from pywr.core import Model, Scenario
+    from pywr.domains.river import Catchment
+    from pywr.parameters import Polynomial1DParameter
+
+    days = pandas.date_range("2001-01-01", periods=case.months)
+    model = Model(start=days[0], end=days[-1], timestep=1, solver=solver)
+    scenario = Scenario(model, "inflow", size=len(traces))
+
+    def monthly(values: Floats) -> Any:
+        return parameters.ArrayIndexedParameter(model, np.ascontiguousarray(values))
+
+    places, storages, supplies = [], [], []
+    for at, name in enumerate(network.node_ids):
+        if not network.is_lake[at]:
+            places.append(nodes.Link(model, name))
+            continue
+        # Upstream lakes are kept fullest, as in Mirab.
+        limits = {"min_volume": network.min_storage[0, at], "max_volume": network.max_storage[0, at]}
+        lake = nodes.Storage(model, name, **limits, initial_volume=limits["max_volume"], cost=network.stage[at] - 10)
+        (low, small), (high, large) = network.area_points[at]
+        slope = (large - small) / (high - low)
+        area = Polynomial1DParameter(model, np.array([small - slope * low, slope]), storage_node=lake)
+        loss = parameters.AggregatedParameter(model, [area, monthly(network.depth[:, at])], agg_func="product")
+        lake.connect(nodes.Output(model, f"{name} evaporation", max_flow=loss, cost=-10_000))
+        places.append(lake)
+        storages.append(recorders.NumpyArrayStorageRecorder(model, lake))
+    sea = nodes.Output(model, "sea")
+    for at, (name, place) in enumerate(zip(network.node_ids, places, strict=True)):
+        inflow = parameters.ArrayIndexedScenarioParameter(model, scenario, np.ascontiguousarray(traces[:, :, at].T))
+        Catchment(model, f"{name} inflow", flow=inflow).connect(place)
+        below = places[network.to[at]] if network.to[at] >= 0 else sea
+        if least := network.min_flow[0, at]:
+            gauge = nodes.PiecewiseLink(
+                model, name=f"{name} gauge", nsteps=2, max_flows=[least, None], costs=[-1000, 0]
+            )
+            gauge.connect(below)
+            below = gauge
+        place.connect(below)
+    for index, name in enumerate(network.demand_ids):
+        demand = nodes.Output(model, name, max_flow=monthly(network.demand[:, index]), cost=-100)
+        places[network.source[index]].connect(demand)
+        supplies.append(recorders.NumpyArrayNodeRecorder(model, demand))
+    model.setup()
+    return model, storages, supplies
+
+
+def main() -> None:
+    case = karkheh()
+    network = build_network(case)
+    traces = shuffled_years(network)
+    peers = {solver: pywr_model(case, network, traces, solver) for solver in ("glpk", "glpk-edge")}
+    ours = [simulation(network, traces, threads) for threads in (1, cores())]
+
+    def often(scenarios: Scenarios) -> Callable[[], object]:
+        return lambda: [scenarios.simulate() for _ in range(50)]
+
+    *theirs, one, every = in_turn(*(model.run for model, *_ in peers.values()), *map(often, ours), rounds=3)
+    series = {name: ours[0].series(name) for name in ("storage", "supply")}
+    for _, storages, supplies in peers.values():
+        # Pywr's linear program shares out a shortage otherwise, and takes a lake's area at the month's start.
+        require_same("all supply", series["supply"].sum(), sum(each.data.sum() for each in supplies), 0.002)
+        require_same("all storage", series["storage"].sum(), sum(each.data.sum() for each in storages), 0.005)
+    peer = min(theirs) / SCENARIOS
+    print(f"Pywr, with the faster of its two GLPK solvers: {1000 * peer:.1f} ms a scenario")
+    for name, seconds in (("One core", one), (f"{cores()} cores", every)):
+        each = seconds / 50 / SCENARIOS
+        print(f"{name}: {1e6 * each:.1f} µs a scenario, {peer / each:,.0f} times as fast")

@@ -1,0 +1,30 @@
+"""Timing two sides in the same run."""
+
+import statistics
+import sys
+import time
+from collections.abc import Callable
+
+from mirab import Case
+from mirab.files.shipped import load_shipped
+
+
+def karkheh() -> Case:
+    return load_shipped("karkheh/synthetic")
+
+
+def seconds_of(work: Callable[[], object]) -> float:
+    started = time.perf_counter()
+    work()
+    return time.perf_counter() - started
+
+
+def in_turn(*sides: Callable[[], object], rounds: int = 5) -> list[float]:
+    """The median seconds of each side. They take turns, so a slow minute slows all. A first round warms up."""
+    times = [[seconds_of(side) for side in sides] for _ in range(rounds + 1)]
+    return [statistics.median(each) for each in zip(*times[1:], strict=True)]
+
+
+def require_same(what: str, ours: float, theirs: float, share: float) -> None:
+    if not abs(ours - theirs) <= share * max(abs(ours), abs(theirs)):
+        sys.exit(f"The two sides do different work: {what} is {ours:.10g} against {theirs:.10g}.")
