@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 import numpy as np
-from scipy.optimize import differential_evolution
+from scipy.optimize import Bounds, differential_evolution
 
 import mirab
 from benchmarks.bare_qp import bare_qp
@@ -35,6 +35,7 @@ class PapersFormulation:
         self.box = self._search.box
         self._costing = Optimiser(METHODS["de"], METHODS["de"].defaults, self.box.shape[1], 0)
         self._search.pose(self._costing)
+        self._deadline, self._least, self._best, self.evaluations = 0.0, np.inf, self.box[0], 0
 
     def __deepcopy__(self, _: object) -> "PapersFormulation":
         return self
@@ -43,17 +44,19 @@ class PapersFormulation:
         return self.box[0], self.box[1]
 
     def fitness(self, point: Floats) -> list[float]:
+        return [self.cost(point)]
+
+    def cost(self, point: Floats) -> float:
         if time.perf_counter() > self._deadline:
             raise TimeIsUpError
         if (cost := self._costing.value_at(point)) < self._least:
             self._least, self._best = cost, point.copy()
         self.evaluations += 1
-        return [cost]
+        return cost
 
     def gap_after(self, seconds: float, search: Callable[[], object]) -> float:
         """Of the best point, once it is repaired to a valid plan, for which the peer is charged no time."""
-        self._deadline, self._least, self._best = time.perf_counter() + seconds, np.inf, self.box[0]
-        self.evaluations = 0
+        self._deadline, self._least, self.evaluations = time.perf_counter() + seconds, np.inf, 0
         with suppress(TimeIsUpError):
             search()
         self._costing.value_at(self._best)
@@ -66,11 +69,9 @@ def peers(problem: PapersFormulation, seed: int) -> dict[str, Callable[[], objec
     import pygmo
 
     def evolution() -> object:
-        first = np.random.default_rng(seed).uniform(*problem.box, (POPULATION, problem.box.shape[1]))
-        bounds = problem.box.T.tolist()
-        return differential_evolution(
-            lambda x: problem.fitness(x)[0], bounds, init=first, maxiter=10**6, tol=0, rng=seed
-        )
+        first = np.random.default_rng(seed).uniform(problem.box[0], problem.box[1], (POPULATION, problem.box.shape[1]))
+        bounds = Bounds(problem.box[0], problem.box[1])
+        return differential_evolution(problem.cost, bounds, init=first, maxiter=10**6, tol=0, rng=seed)
 
     def colony() -> object:
         population = pygmo.population(problem, POPULATION, seed=seed)

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy.optimize import differential_evolution
+from scipy.optimize import Bounds, differential_evolution
 
 import mirab
 from benchmarks.timing import in_turn, require_same
@@ -26,6 +26,10 @@ def posed(instance: Instance, algorithm: str, **settings: Any) -> Optimiser:
     return optimiser
 
 
+def points_of(instance: Instance, count: int) -> Floats:
+    return np.random.default_rng(1).uniform(instance.box[0], instance.box[1], (count, DIMENSIONS))
+
+
 def compiled_search(instance: Instance, algorithm: str, budget: int, **settings: Any) -> int:
     optimiser = posed(instance, algorithm, **settings)
     optimiser.prepare(instance.box, budget)
@@ -43,7 +47,7 @@ def on_rastrigin() -> None:
     import pygmo
 
     instance, theirs = instance_of("caco/rastrigin", DIMENSIONS), pygmo.problem(pygmo.rastrigin(DIMENSIONS))
-    point = np.random.default_rng(1).uniform(*instance.box)
+    [point] = points_of(instance, 1)
     require_same("a value", posed(instance, "de").value_at(point), theirs.fitness(point)[0], 1e-12)
     require_same("a bound", instance.box[1, 0], theirs.get_bounds()[1][0], 0)
 
@@ -71,9 +75,9 @@ def on_a_python_function() -> None:
         return differential_evolution(function, bounds, maxiter=49, tol=0, polish=False, rng=1).nfev
 
     def ours(function: Callable[[Floats], float], algorithm: str) -> int:
-        return mirab.minimize(function, bounds, algorithm, evaluations=50 * 15 * DIMENSIONS).nfev
+        return int(mirab.minimize(function, bounds, algorithm, evaluations=50 * 15 * DIMENSIONS).nfev)
 
-    bounds = [(-5.12, 5.12)] * DIMENSIONS
+    bounds = Bounds(np.full(DIMENSIONS, -5.12), np.full(DIMENSIONS, 5.12))
     for function in (rastrigin, sphere):
         for algorithm in ("uacor", "de"):
             name = f"minimize, {algorithm} on {function.__name__} in NumPy"
@@ -88,7 +92,7 @@ def on_cec() -> None:
 
     for number in (15, 21):
         instance, theirs = instance_of(f"cec05/f{number}", DIMENSIONS), getattr(cec2005, f"F{number}")(DIMENSIONS)
-        points, ours = np.random.default_rng(1).uniform(*instance.box, (200, DIMENSIONS)), posed(instance, "de")
+        points, ours = points_of(instance, 200), posed(instance, "de")
         for point in points[:5]:
             require_same("a value", instance.problem.value(ours.value_at(point)), theirs(point.tolist()), 1e-9)
         search = partial(compiled_search, instance, "de", 5000)

@@ -35,7 +35,7 @@ def longer() -> Case:
 def wider() -> Case:
     """Ten such basins on one river: each one's last dam lets its water into the next one's."""
     one, groups = karkheh().document(), ("reservoirs", "junctions", "inflows", "demands")
-    whole = one | {group: [] for group in groups} | {"tables": {table: {} for table in one["tables"]}}
+    whole: dict[str, Any] = one | {group: [] for group in groups} | {"tables": {table: {} for table in one["tables"]}}
     for basin in range(TIMES):
         for group in groups:
             for element in one[group]:

@@ -15,6 +15,8 @@ from mirab.planning.rules import operation_for
 from mirab.planning.simulation.ensemble import Scenarios
 
 SCENARIOS = 100
+# So that both sides are timed over about as long.
+REPEATS = 500
 
 
 def shuffled_years(network: Network, count: int = SCENARIOS) -> Floats:
@@ -87,16 +89,16 @@ def main() -> None:
     ours = [simulation(network, traces, threads) for threads in (1, cores())]
 
     def often(scenarios: Scenarios) -> Callable[[], object]:
-        return lambda: [scenarios.simulate() for _ in range(50)]
+        return lambda: [scenarios.simulate() for _ in range(REPEATS)]
 
-    *theirs, one, every = in_turn(*(model.run for model, *_ in peers.values()), *map(often, ours), rounds=3)
+    *theirs, one, every = in_turn(*(model.run for model, *_ in peers.values()), *map(often, ours), rounds=5)
     series = {name: ours[0].series(name) for name in ("storage", "supply")}
     for _, storages, supplies in peers.values():
         # Pywr's linear program shares out a shortage otherwise, and takes a lake's area at the month's start.
         require_same("all supply", series["supply"].sum(), sum(each.data.sum() for each in supplies), 0.002)
         require_same("all storage", series["storage"].sum(), sum(each.data.sum() for each in storages), 0.005)
-    peer = min(theirs) / SCENARIOS
-    print(f"Pywr, with the faster of its two GLPK solvers: {1000 * peer:.1f} ms a scenario")
-    for name, seconds in (("One core", one), (f"{cores()} cores", every)):
-        each = seconds / 50 / SCENARIOS
-        print(f"{name}: {1e6 * each:.1f} µs a scenario, {peer / each:,.0f} times as fast")
+    for solver, seconds in zip(peers, theirs, strict=True):
+        print(f"Pywr with {solver}: {1000 * seconds / SCENARIOS:.1f} ms a scenario")
+    for name, seconds in (("One core", one / REPEATS), (f"{cores()} cores", every / REPEATS)):
+        ratios = " and ".join(f"{peer / seconds:,.0f}" for peer in theirs)
+        print(f"{name}: {1e6 * seconds / SCENARIOS:.1f} µs a scenario, {ratios} times as fast")

@@ -150,7 +150,7 @@ def roughness(window: Window, column: int) -> float:
     level, trend = _fit(window, column, 0, length)
     for offset in range(length):
         total += abs(window.system.controls[month_at(window, offset), column] - level - trend * offset)
-    return total / length
+    return float(total / length)
 
 
 @inlined

@@ -77,6 +77,7 @@ class Scenarios:
         self._works = [
             work._replace(operation=_in_lanes(operation)) for _ in range(min(threads or cores(), self._blocks))
         ]
+        self._pool = ThreadPoolExecutor(len(self._works))
 
     def simulate(self, report: Callable[[float], None] = lambda _: None) -> Outcomes:
         """`report` gets the share that is done."""
@@ -88,15 +89,14 @@ class Scenarios:
                 if work is first:
                     report((block + 1) / self._blocks)
 
-        with ThreadPoolExecutor(len(self._works)) as pool:
-            others = [pool.submit(take_blocks, work) for work in self._works[1:]]
-            try:
-                take_blocks(first)
-            finally:
-                # After an interruption, the other threads find no more to do.
-                list(waiting)
-            for other in others:
-                other.result()
+        others = [self._pool.submit(take_blocks, work) for work in self._works[1:]]
+        try:
+            take_blocks(first)
+        finally:
+            # After an interruption, the other threads find no more to do.
+            list(waiting)
+        for other in others:
+            other.result()
         counts = self._from_lanes(first.tallies).T
         return Outcomes(counts[_SUPPLIED], counts[_SHORT], counts[_FLOW_MISSED], counts[_TALLIES:])
 
@@ -119,15 +119,14 @@ def _in_lanes(operation: Operation) -> Operation:
     """With a state of its own. What changes from month to month is one row, which every month shares."""
     system = operation.system
 
-    def one_row(like: Floats) -> Records:
-        row = lane_array(like.shape[1])
-        return np.lib.stride_tricks.as_strided(row, (max(len(like), 2), len(row)), (0, row.itemsize))
+    def every_month(row: Records) -> Records:
+        return np.lib.stride_tricks.as_strided(row, (max(len(system.cells), 2), len(row)), (0, row.itemsize))
 
     return operation._replace(
         system=system._replace(
-            controls=one_row(system.controls),
-            inflow=one_row(system.inflow),
-            demand=one_row(system.demand),
+            controls=every_month(np.zeros(system.controls.shape[1])),
+            inflow=every_month(lane_array(len(system.nodes))),
+            demand=every_month(lane_array(len(system.uses))),
             nodes=widened(system.nodes, NODE_STATE),
             uses=widened(system.uses, USE_STATE),
             feeders=widened(system.feeders, FEEDER_STATE),
@@ -173,7 +172,7 @@ def _write(work: _Work, block: int, month: int) -> None:
         node, cell = system.nodes[at], system.cells[month, at]
         missed |= node["flow"] < cell["min_flow"] - work.tolerance
         tallies[_TALLIES + at] += where(node["outflow"] < cell["min_release"] - work.tolerance, 1.0, 0.0)
-        if work.storage.shape[1]:
+        if work.storage.shape[1] and node["is_lake"]:
             work.storage[block, month, at] = node["storage"]
         if work.flow.shape[1]:
             work.flow[block, month, at] = node["flow"]

@@ -25,12 +25,12 @@ CONTROLS_PER_NODE = 6
 # stays in a lake before evaporation, and the three fields after it are what that is at each level.
 # `bid` is the price of the first lake at or below the node, and `offered` what a lake would hand down.
 # `asked` is a release that a rule wants, whatever the demand. The last two are the least and the most that the lake
-# keeps before others call on it.
-NODE_STATE = "storage start price bid arriving drawn outflow flow kept at_floor at_reserve at_top offered least most"
-USE_STATE, FEEDER_STATE, USER_STATE = "supply cap", "spare", "start end most"
+# keeps before others call on it. `withheld` is what a rule cuts from a demand.
+NODE_STATE = "storage start arriving drawn outflow flow kept at_floor at_reserve at_top offered least most"
+USE_STATE, FEEDER_STATE, USER_STATE = "supply cap withheld", "spare", "start end most"
 NODE = record(
     "to is_lake spills cyclic first_piece first_head first_feeder end_feeder first_user end_own_user end_user",
-    f"deviation_weight share first_storage floor ceiling asked {NODE_STATE}",
+    f"deviation_weight share first_storage price bid floor ceiling asked {NODE_STATE}",
 )
 CELL = record("", "depth floor ceiling reserve top min_release max_release min_flow target benefit load_rate")
 USE = record("source return_to", f"return_fraction deficit_weight {USE_STATE}")

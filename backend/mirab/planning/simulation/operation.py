@@ -77,7 +77,7 @@ def set_controls(operation: Operation, month: int) -> None:
             cut = where(storage < trigger, own[CUT_CURVE], 0.0)
             if operation.gradual[group]:
                 cut *= where((storage > lowest) & (storage < trigger), (trigger - storage) / (trigger - lowest), 1.0)
-        controls[CONTROLS_PER_NODE * len(nodes) + demand] = cut * system.demand[month, demand]
+        system.uses[demand]["withheld"] = cut * system.demand[month, demand]
 
 
 @inner

@@ -9,17 +9,17 @@ from mirab.planning.simulation.river import send, way_down
 
 
 @inlined
-def wanted_supply(system: System, month: int, demand: int, price: Real) -> Real:
+def wanted_supply(system: System, month: int, demand: int, price: float) -> Real:
     """A demand's supply at a price, before it is held between nothing and the whole demand."""
     own_cut = system.controls[month, CONTROLS_PER_NODE * len(system.nodes) + demand]
-    return system.demand[month, demand] - price * system.give[month, demand] - own_cut
+    return system.demand[month, demand] - price * system.give[month, demand] - own_cut - system.uses[demand]["withheld"]
 
 
 @inlined
-def return_credit(system: System, demand: int) -> Real:
+def return_credit(system: System, demand: int) -> float:
     """What the return flow of one MCM supplied is worth where it arrives."""
     use = system.uses[demand]
-    return use["return_fraction"] * system.nodes[use["return_to"]]["bid"] if use["return_to"] >= 0 else 0.0
+    return float(use["return_fraction"] * system.nodes[use["return_to"]]["bid"]) if use["return_to"] >= 0 else 0.0
 
 
 @inner
@@ -62,7 +62,7 @@ def _describe(system: System, month: int, at: int, index: int) -> None:
         credit = 0.0 if user["returns_inside"] else return_credit(system, demand)
         user["rate"] = user["saving"] * system.give[month, demand]
         per_unit = 1.0 / user["rate"]
-        user["start"] = (wanted_supply(system, month, demand, 0.0 - credit) - use["supply"]) * per_unit
+        user["start"] = (wanted_supply(system, month, demand, -credit) - use["supply"]) * per_unit
         user["end"] = user["start"] + user["most"] * per_unit
 
 

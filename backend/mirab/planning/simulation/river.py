@@ -15,7 +15,8 @@ def way_down(system: System, month: int, start: int, end: int) -> tuple[Real, Re
         at = system.nodes[start]["to"]
         while at != end:
             node = system.nodes[at]
-            debt += max(node["at_floor"] - node["kept"] - system.policy[0]["rounding"], 0.0)
+            if node["is_lake"]:
+                debt += max(node["at_floor"] - node["kept"] - system.policy[0]["rounding"], 0.0)
             if not node["spills"]:
                 room = min(room, system.cells[month, at]["max_release"] - node["outflow"])
             at = node["to"]

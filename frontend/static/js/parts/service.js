@@ -19,7 +19,7 @@ function trouble(health) {
     return "No worker is alive. Runs are kept, and wait until one is started with “mirab worker”.";
   }
   if (health.compiling) {
-    return "Compiling the solver. This happens once for an installation, and takes about a minute. A run started now waits for it.";
+    return "Compiling the solver. This happens once for an installation, and takes under a minute. A run started now waits for it.";
   }
   return health.broker === "down" ? "The broker does not answer, so runs take a few seconds longer to start." : "";
 }
