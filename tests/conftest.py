@@ -2,11 +2,28 @@ import os
 
 import pytest
 
+from mirab.cores import cores
 from tests.support.stack import start_stack
 from tests.support.stores import Postgres
 
 # The tests already use every core, and idle BLAS threads would spin on them.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+# These take longest, so they start first and nothing waits for them at the end.
+SLOWEST = ("api/test_roles.py", "jobs/", "test_docs.py", "browser/", "api/", "cli/")
+
+
+def pytest_xdist_auto_num_workers():
+    """One more than there are cores, since many tests wait for a lease or a server."""
+    return cores() + 1
+
+
+def pytest_collection_modifyitems(items):
+    def turn(item):
+        return next((n for n, start in enumerate(SLOWEST) if item.nodeid.startswith(f"tests/{start}")), len(SLOWEST))
+
+    items.sort(key=turn)
 
 
 def pytest_addoption(parser):

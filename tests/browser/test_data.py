@@ -48,6 +48,7 @@ def test_an_admin_uploads_the_dez_record_and_gets_its_optimum(page, tmp_path):
         objective = page.locator("#summary .figures strong").first
         assert round(float(objective.text_content()), 6) == 0.731596
         expect(page.get_by_text("Synthetic inflow")).to_have_count(0)
+        page.get_by_text("Download", exact=True).click()
         with page.expect_download() as saved:
             page.get_by_role("link", name="Workbook").click()
         assert saved.value.suggested_filename == "run-1.xlsx"

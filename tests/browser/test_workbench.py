@@ -169,7 +169,7 @@ def test_the_second_of_two_editors_is_told_what_the_first_saved(page, api, compl
     assert api.read(f"/systems/{system}")["version"] == 2
     page.get_by_label("As version 3").check()
     press(page, "Save mine")
-    expect(page.get_by_text("version 3").first).to_be_visible()
+    expect(page.get_by_role("rowheader", name="Version 3")).to_be_visible()
     assert api.read(f"/systems/{system}/case")["description"] == "Mine"
 
 

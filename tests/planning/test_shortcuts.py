@@ -21,7 +21,12 @@ KINDS = [{}, {"curved": True}, {"objective": "squared_deviation"}, {"objective":
 
 @pytest.mark.parametrize("seed", range(1003, 1015))
 def test_a_month_that_is_passed_through_costs_what_it_would_if_simulated(seed):
-    yardstick = Yardstick(parse_case(random_network(seed, months=120, **KINDS[seed % len(KINDS)])))
+    document = random_network(seed, months=120, **KINDS[seed % len(KINDS)])
+    # So that water is short, and there is something to search for.
+    document["tables"]["demand"] = {
+        name: [1.5 * each for each in year] for name, year in document["tables"]["demand"].items()
+    }
+    yardstick = Yardstick(parse_case(document))
     method, random = METHODS["uacor"], np.random.default_rng(seed)
     optimiser = Optimiser(method, method.settings({}, in_windows=True), MOST_COORDINATES, seed)
     gaps = []

@@ -6,7 +6,7 @@ from pydantic import Field
 from mirab.api.callers import ENGINEERS
 from mirab.api.context import RawBody, ServiceNeeded
 from mirab.api.schemas import Schema
-from mirab.api.systems import CASE_BODY, sized_document
+from mirab.api.systems import sized_document
 from mirab.errors import InputError
 from mirab.figures.schematic import Schematic, Sketch, schematic
 from mirab.files.pasted_curve import CurvePaste, PastedCurve, read_curve
@@ -16,6 +16,8 @@ from mirab.store.limits import check_size
 
 router = APIRouter(prefix="/drafts", tags=["Editor"], dependencies=[ENGINEERS])
 
+_ANY_OBJECT = {"requestBody": {"required": True, "content": {"application/json": {"schema": {"type": "object"}}}}}
+
 
 class Verdict(Schema):
     fault: str | None = None
@@ -23,8 +25,9 @@ class Verdict(Schema):
     field: list[str | int] = Field(default=[])
 
 
-@router.post("/check", openapi_extra=CASE_BODY)
+@router.post("/check", openapi_extra=_ANY_OBJECT)
 def check_draft(service: ServiceNeeded, body: RawBody) -> Verdict:
+    """The body is a case, however faulty."""
     try:
         parse_case(sized_document(service, body)[0])
     except InputError as error:

@@ -35,7 +35,7 @@ from mirab.store.tables import LARGEST_ID, System
 router = APIRouter(prefix="/systems", tags=["Systems"], dependencies=[VIEWERS])
 
 # The body is parsed by the case reader, whose messages name the element and the month.
-CASE_BODY = {
+_CASE_BODY = {
     "requestBody": {
         "required": True,
         "content": {"application/json": {"schema": {"$ref": "#/components/schemas/Case"}}},
@@ -96,7 +96,7 @@ def list_systems(service: ServiceNeeded, part: SliceNeeded) -> Page[SystemOut]:
         return paged(systems.list_systems(session, part), part, describe)
 
 
-@router.post("", status_code=201, openapi_extra=CASE_BODY)
+@router.post("", status_code=201, openapi_extra=_CASE_BODY)
 def add_system(service: ServiceNeeded, caller: Engineer, body: RawBody) -> SystemOut:
     """Store a case. A table is inline, or `{"dataset": id}`. A faulty case gets 422, and nothing is stored."""
     return _add(service, caller, body)
@@ -157,7 +157,7 @@ def delete_system(service: ServiceNeeded, caller: Engineer, system_id: int) -> N
         systems.delete_system(session, system)
 
 
-@router.post("/{system_id}/versions", status_code=201, openapi_extra=CASE_BODY)
+@router.post("/{system_id}/versions", status_code=201, openapi_extra=_CASE_BODY)
 def save_system(
     service: ServiceNeeded,
     caller: Engineer,

@@ -14,6 +14,7 @@ from mirab.cli.serve import serve
 from mirab.cli.storage import backup, migrate, restore
 from mirab.cli.worker import worker
 from mirab.errors import ConflictError, InputError, MirabError, TooLargeError
+from mirab.startup import spare_the_collector
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (serve, run, read, compare, algorithms, problems, worker, migrate, backup, restore):
@@ -38,6 +39,7 @@ def _options(
 
 
 def main() -> None:
+    spare_the_collector()
     # A console's code page may lack the letters of a name; a file or a pipe need not.
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

@@ -12,11 +12,13 @@ from typing import Any, BinaryIO
 from mirab.errors import MirabError
 from mirab.jobs.messages import Failure, Reply, Task, read_messages
 from mirab.kernel_cache import is_compiled
+from mirab.startup import spare_the_collector
 
 _SECONDS_BETWEEN_REPORTS = 0.1
 
 
 def main() -> None:
+    spare_the_collector()
     # Whatever a library prints must not mix with the replies.
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)

@@ -21,6 +21,7 @@ from mirab.planning.search.scheme import MOST_COORDINATES, Scheme
 from mirab.planning.search.sweep import sweep
 from mirab.planning.simulation.layout import lay_out
 from mirab.planning.simulation.record import new_record
+from mirab.startup import spare_the_collector
 
 _SMALLEST_CASE = {
     "start": "2001-01",
@@ -68,6 +69,7 @@ def _compile_the_search() -> None:
         sys.stdin.buffer.read()
         os._exit(0)
 
+    spare_the_collector()
     threading.Thread(target=end_with_parent, daemon=True).start()
     network = build_network(parse_case(_SMALLEST_CASE))
     window = open_window(network, lay_out(network, Limits.declared(network)), new_record(network))
