@@ -32,7 +32,7 @@ class WindowSearch:
     def __init__(self, network: Network, attainable: Attainable) -> None:
         self._network, self._attainable, self._cost = network, attainable, cost_of(network)
         system = self._system = lay_out(network, attainable.limits)
-        system.policy["refills"] = True
+        system.policy["searching"] = True
         system.policy["has_obstacles"] = np.isfinite(network.max_release[:, ~network.spills]).any()
         system.policy["by_release"] = self._cost.on_releases
         system.policy["calls_upstream"] = self._cost.deviation_weight.any()

@@ -161,20 +161,22 @@ def _simulate_block(work: _Work, block: int) -> None:
 @inlined
 def _write(work: _Work, block: int, month: int) -> None:
     system, tallies = work.operation.system, work.tallies[block]
-    short = missed = False
+    short, missed, supplied = False, False, 0.0
     for demand in range(len(system.uses)):
         supply, wanted = system.uses[demand]["supply"], system.demand[month, demand]
-        tallies[_SUPPLIED] += supply
+        supplied += supply
         short |= wanted - supply > LEAST_FAILURE * wanted
         if work.supply.shape[1]:
             work.supply[block, month, demand] = supply
     for at in range(len(system.nodes)):
         node, cell = system.nodes[at], system.cells[month, at]
         missed |= node["flow"] < cell["min_flow"] - work.tolerance
-        tallies[_TALLIES + at] += where(node["outflow"] < cell["min_release"] - work.tolerance, 1.0, 0.0)
+        if cell["min_release"] > 0.0:
+            tallies[_TALLIES + at] += where(node["outflow"] < cell["min_release"] - work.tolerance, 1.0, 0.0)
         if work.storage.shape[1] and node["is_lake"]:
             work.storage[block, month, at] = node["storage"]
         if work.flow.shape[1]:
             work.flow[block, month, at] = node["flow"]
+    tallies[_SUPPLIED] += supplied
     tallies[_SHORT] += where(short, 1.0, 0.0)
     tallies[_FLOW_MISSED] += where(missed, 1.0, 0.0)

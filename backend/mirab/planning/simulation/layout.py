@@ -37,7 +37,8 @@ USE = record("source return_to", f"return_fraction deficit_weight {USE_STATE}")
 PIECE = record("", "end slope intercept")
 FEEDER = record("lake", f"tier {FEEDER_STATE}")
 USER = record("demand returns_inside returns_aside", f"saving rate {USER_STATE}")
-POLICY = record("month by_release costs_releases calls_upstream refills has_obstacles", "rounding")
+# Only in a search, which sees ahead, do lakes make up each other's losses and hand water down unasked.
+POLICY = record("month by_release costs_releases calls_upstream searching has_obstacles", "rounding")
 
 
 class System(NamedTuple):

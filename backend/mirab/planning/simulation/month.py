@@ -58,8 +58,9 @@ def _set_levels(system: System, month: int, close_cycle: bool) -> None:
         reserve = min(max(cell["reserve"] + system.controls[month, column + RESERVE], floor), top)
         node["floor"], node["ceiling"] = floor, ceiling
         piece, depth, start = node["first_piece"], cell["depth"], node["storage"]
-        node["at_floor"] = water_to_end_at(system.pieces, piece, depth, start, floor)
-        node["at_reserve"] = water_to_end_at(system.pieces, piece, depth, start, reserve)
+        at_floor = water_to_end_at(system.pieces, piece, depth, start, floor)
+        node["at_floor"] = at_floor
+        node["at_reserve"] = water_to_end_at(system.pieces, piece, depth, start, reserve) if reserve > floor else at_floor
         node["at_top"] = water_to_end_at(system.pieces, piece, depth, start, top)
 
 
@@ -96,7 +97,7 @@ def _meet_needs(system: System, month: int, at: int) -> Truth:
     is_short = water < max(cell["min_release"], cell["min_flow"] + node["drawn"])
     if not some(is_short):
         return False
-    if node["is_lake"] and not policy["refills"]:
+    if node["is_lake"] and not policy["searching"]:
         is_short &= _worth_refilling(system, month, at)
     if policy["by_release"]:
         return _cover(system, month, at, is_short, max(cell["min_release"], cell["min_flow"]), False)
@@ -173,7 +174,7 @@ def _let_out(system: System, month: int, at: int) -> None:
     if some(node["drawn"] > outflow - cell["min_flow"]):
         _hold_supplies_to(system, month, at, outflow - cell["min_flow"])
     node["flow"] = outflow - node["drawn"]
-    if node["is_lake"]:
+    if node["is_lake"] and policy["searching"]:
         node["least"] = node["kept"]
         if not policy["by_release"]:
             near_top = max(node["kept"] - node["at_top"] + system.controls[month, column + YIELD], 0.0)

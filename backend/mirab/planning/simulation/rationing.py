@@ -69,7 +69,10 @@ def _describe(system: System, month: int, at: int, index: int) -> None:
 @inlined
 def _clearing_price(system: System, first: int, last: int, volume: Real) -> Real:
     """The saving is piecewise linear in the price, so walk from one bend to the next."""
-    price, found, going = -np.inf, np.inf, volume > 0.0
+    price, found, going = np.inf, np.inf, volume > 0.0
+    for index in range(first, last):
+        user = system.users[index]
+        price = where(user["most"] > 0.0, min(price, user["start"]), price)
     while some(going):
         slope, bend = 0.0, np.inf
         for index in range(first, last):
