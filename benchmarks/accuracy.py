@@ -3,17 +3,12 @@
 import statistics
 
 import mirab
+from benchmarks.timing import gap_of
 from mirab.files.shipped import load_shipped, shipped_names
 from tests.support.networks import random_network
 
 # Far from the seeds on which the search was tuned.
 FIRST_NETWORK = 5000
-
-
-def gap_of(result: mirab.Result) -> float:
-    if result.reference is not None:
-        return 1 - result.reference / result.objective
-    return 1.0 if result.gap is None else result.gap
 
 
 def report(name: str, results: list[mirab.Result]) -> None:

@@ -10,7 +10,7 @@ from scipy.optimize import Bounds, differential_evolution
 
 import mirab
 from benchmarks.bare_qp import bare_qp
-from benchmarks.timing import in_turn, karkheh, require_same, seconds_of
+from benchmarks.timing import gap_of, in_turn, karkheh, require_same, seconds_of
 from mirab.arrays import Floats
 from mirab.optimizers.methods import METHODS
 from mirab.optimizers.optimiser import Optimiser
@@ -62,7 +62,7 @@ class PapersFormulation:
         self._costing.value_at(self._best)
         found, yardstick = self._search.variables, self._yardstick
         plan = nearest_plan(yardstick.network, yardstick.attainable, found.storage, found.supply, storage_first=False)
-        return audited_result(yardstick, plan, Making("peer")).gap or 1.0
+        return gap_of(audited_result(yardstick, plan, Making("peer")))
 
 
 def peers(problem: PapersFormulation, seed: int) -> dict[str, Callable[[], object]]:
@@ -91,7 +91,7 @@ def main() -> None:
     for seed in range(1, 6):
         solves = [seconds_of(bare.solve) for _ in range(9)]
         started = time.perf_counter()
-        gap = mirab.optimize(case, seed=seed).gap or 0.0
+        gap = gap_of(mirab.optimize(case, seed=seed))
         seconds = time.perf_counter() - started
         solve = statistics.median(solves + [seconds_of(bare.solve) for _ in range(9)])
         print(f"uacor, seed {seed}: gap {gap:.3%} in {seconds:.2f} s, {seconds / solve:.0f} times the bare solve")

@@ -95,10 +95,19 @@ def main() -> None:
     series = {name: ours[0].series(name) for name in ("storage", "supply")}
     for _, storages, supplies in peers.values():
         # Pywr's linear program shares out a shortage otherwise, and takes a lake's area at the month's start.
-        require_same("all supply", series["supply"].sum(), sum(each.data.sum() for each in supplies), 0.002)
-        require_same("all storage", series["storage"].sum(), sum(each.data.sum() for each in storages), 0.005)
+        for name, recorders, share in (("supply", supplies, 0.002), ("storage", storages, 0.005)):
+            totals = sum(each.data.sum(axis=0) for each in recorders)
+            for own, other in zip(series[name].sum(axis=(1, 2)), totals, strict=True):
+                require_same(f"a scenario's {name}", own, other, share)
     for solver, seconds in zip(peers, theirs, strict=True):
         print(f"Pywr with {solver}: {1000 * seconds / SCENARIOS:.1f} ms a scenario")
     for name, seconds in (("One core", one / REPEATS), (f"{cores()} cores", every / REPEATS)):
         ratios = " and ".join(f"{peer / seconds:,.0f}" for peer in theirs)
         print(f"{name}: {1e6 * seconds / SCENARIOS:.1f} µs a scenario, {ratios} times as fast")
+
+    def whole_of_ours() -> object:
+        scenarios = simulation(network, traces, cores())
+        return scenarios.simulate(), scenarios.series("storage"), scenarios.series("supply")
+
+    own, other = in_turn(whole_of_ours, lambda: pywr_model(case, network, traces, "glpk-edge")[0].run())
+    print(f"With each side's set-up, and the series copied out: {other / own:,.0f} times as fast")

@@ -1,11 +1,11 @@
-"""Timing two sides in the same run."""
+"""Measuring two sides in the same run."""
 
 import statistics
 import sys
 import time
 from collections.abc import Callable
 
-from mirab import Case
+from mirab import Case, Result
 from mirab.files.shipped import load_shipped
 
 
@@ -28,3 +28,11 @@ def in_turn(*sides: Callable[[], object], rounds: int = 5) -> list[float]:
 def require_same(what: str, ours: float, theirs: float, share: float) -> None:
     if not abs(ours - theirs) <= share * max(abs(ours), abs(theirs)):
         sys.exit(f"The two sides do different work: {what} is {ours:.10g} against {theirs:.10g}.")
+
+
+def gap_of(result: Result) -> float:
+    if result.reference is not None:
+        return 1 - result.reference / result.objective
+    if result.gap is None:
+        sys.exit(f"A plan of {result.algorithm} has no gap: {' '.join(result.warnings)}")
+    return result.gap

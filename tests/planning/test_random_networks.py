@@ -78,3 +78,11 @@ def test_the_trace_never_worsens_and_another_seed_gives_another_plan():
     assert (first.evaluations, first.convergence.evaluations[-1]) == (5001, 5001)
     assert first.convergence.objective[-1] == first.objective
     assert (np.diff(first.convergence.objective) <= 1e-6).all()
+
+
+@pytest.mark.parametrize("seed", [388, 414, 532, 590])
+def test_weights_may_differ_a_millionfold(seed):
+    case = random_network(seed, months=36)
+    for demand, weight in zip(case["demands"], [0.001, 1, 1000, 0.1, 30, 0.01, 1], strict=False):
+        demand["weight"] = weight
+    assert mirab.optimize(case, "exact").gap < 1e-5

@@ -185,3 +185,19 @@ def test_a_limit_that_cannot_hold_fails_the_run(plan, limits, words, field):
     with pytest.raises(mirab.InfeasibleError, match=words) as caught:
         plan(case(inflow=[5, 150] if "spill" not in limits else [5, 145], demand=[1, 1], lakes=[lake(**limits)]))
     assert caught.value.field == ("reservoirs", 0, field)
+
+
+@pytest.mark.parametrize("algorithm", ["exact", "uacor"])
+@pytest.mark.parametrize("inflow", [[20, -5, -30], [-5, -5]])
+def test_a_cyclic_lake_that_loses_more_than_it_gains_ends_empty(algorithm, inflow):
+    document = case(inflow=inflow, demand=[1] * 12, lakes=[lake(initial_storage="cyclic")])
+    result = mirab.optimize(document, algorithm, evaluations=500)
+    assert result.storage["lake"][-1] == pytest.approx(0, abs=1e-6)
+    assert sum(result.unmet_loss["lake"]) == pytest.approx(-sum(inflow))
+
+
+@pytest.mark.parametrize("unit", [1e-4, 1e5])
+def test_a_last_storage_that_is_missed_only_by_rounding_is_no_fault(unit):
+    lakes = [lake(max_storage=100 * unit, final_storage=(60 + 1e-7) * unit)]
+    result = mirab.optimize(case(inflow=[10 * unit] * 6, demand=[5 * unit] * 6, lakes=lakes), "exact")
+    assert result.storage["lake"][-1] == pytest.approx(60 * unit)

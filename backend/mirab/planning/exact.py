@@ -59,12 +59,24 @@ class ExactSolver:
         elif not self._cost.on_releases and (fuller := hold_back(self._network, self.attainable.limits, plan)):
             return fuller
         try:
-            plan = self._solve(lambda program: self._keep_water(program, plan), plan)
+            plan = self._fullest(plan)
             if self._cost.on_releases and self._network.demand_ids:
                 plan = self._solve(lambda program: self._share_out(program, plan), plan)
         except NoSolutionError:
             pass  # The plan in hand is optimal already; these steps only choose among equals.
         return plan
+
+    def _fullest(self, optimum: Plan) -> Plan:
+        def without(trace: Floats | float) -> Plan:
+            return self._solve(lambda program: self._keep_water(program, optimum, trace), optimum)
+
+        def cost(plan: Plan) -> float:
+            return float((self._cost.deficit_weight * (self._network.demand - plan.supply) ** 2).sum())
+
+        if cost(plan := without(TRACE)) <= (1 + 1e-7) * cost(optimum):
+            return plan
+        # A heavy demand's deficit is slight even where water is dear. So this time, a trace is told by its price.
+        return without(TRACE * self._network.weight.min() / self._network.weight)
 
     def _solve(self, goal: Goal, known: Plan) -> Plan:
         return solve(self._network, self._limits, self._leeway, goal, known).plan
@@ -80,7 +92,7 @@ class ExactSolver:
         self._cap_shortfall(program)
         return minimise_cost(program, self._cost)
 
-    def _keep_water(self, program: WaterProgram, optimum: Plan) -> Solution:
+    def _keep_water(self, program: WaterProgram, optimum: Plan, trace: Floats | float) -> Solution:
         """Of the plans as good as `optimum`, the one with the fullest lakes, as an operator would keep them."""
         network = self._network
         self._cap_shortfall(program)
@@ -91,7 +103,7 @@ class ExactSolver:
                 sums.append(program.distance(program.add_release(lake, release[:, lake])) * _HOLD)
         else:
             deficit = network.demand - optimum.supply
-            deficit = np.where(deficit > TRACE * network.scale, deficit, 0.0)
+            deficit = np.where(deficit > trace * network.scale, deficit, 0.0)
             sums += [program.distance(vector - deficit[:, d]) * _HOLD for d, vector in enumerate(program.deficit)]
         return program.minimise(sums)
 

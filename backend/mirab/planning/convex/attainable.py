@@ -112,6 +112,9 @@ class _Settlement:
             },
             under="Under any plan",
         )
+        # What is missed by no more than rounding is not asked for again.
+        final = np.minimum(self.limits.final_storage, self.solved.plan.storage[-1])
+        self.limits = replace(self.limits, final_storage=final)
 
     def _minimise(self, goal: Goal) -> None:
         self.solved = solve(self.network, self.limits, self.leeway, goal, self.solved.plan)

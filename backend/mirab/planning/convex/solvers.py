@@ -12,6 +12,14 @@ from mirab.errors import SolverError
 
 # Three times what a program with a solution usually takes.
 _TENTATIVE_ITERATIONS = 75
+# A tolerance, whether each step is refined, and whether the cost is scaled by its middle weight and not its largest.
+_QUADRATIC_TRIES = (
+    (1e-11, False, False),
+    (1e-10, True, False),
+    (1e-10, True, True),
+    (1e-9, True, False),
+    (1e-8, True, True),
+)
 
 
 class NoSolutionError(SolverError):
@@ -62,7 +70,8 @@ def solve_quadratic(problem: Problem, gradient: Floats, curvature: Floats) -> tu
     """The solution, how far above the optimum its cost may be, and the rows' prices."""
     matrix, (low, high) = problem.matrix, problem.ranges
     equal = low == high
-    for tolerance, refine in ((1e-11, False), (1e-10, True), (1e-9, True))[: 1 if problem.tentative else None]:
+    for tolerance, refine, centred in _QUADRATIC_TRIES[: 1 if problem.tentative else None]:
+        unit = np.sqrt(curvature.max() * curvature[curvature > 0].min()) if centred else 1.0
         solver = piqp.SparseSolver()
         settings = solver.settings
         settings.eps_abs = settings.eps_rel = settings.eps_duality_gap_rel = tolerance
@@ -71,8 +80,8 @@ def solve_quadratic(problem: Problem, gradient: Floats, curvature: Floats) -> tu
         if problem.tentative:
             settings.max_iter = _TENTATIVE_ITERATIONS
         solver.setup(
-            sparse.csc_matrix(sparse.diags_array(curvature)),
-            gradient,
+            sparse.csc_matrix(sparse.diags_array(curvature / unit)),
+            gradient / unit,
             sparse.csc_matrix(matrix[equal]),
             low[equal],
             sparse.csc_matrix(matrix[~equal]),
@@ -83,5 +92,5 @@ def solve_quadratic(problem: Problem, gradient: Floats, curvature: Floats) -> tu
         if (status := solver.solve()) == piqp.PIQP_SOLVED:
             found, row_prices = solver.result, np.zeros(len(low))
             row_prices[equal], row_prices[~equal] = -found.y, found.z_l - found.z_u
-            return np.array(found.x), abs(found.info.primal_obj - found.info.dual_obj), row_prices
+            return np.array(found.x), unit * abs(found.info.primal_obj - found.info.dual_obj), unit * row_prices
     raise NoSolutionError(f"The quadratic solver found no plan: {status.name}.")

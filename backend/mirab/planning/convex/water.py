@@ -21,10 +21,21 @@ class Limits:
     min_release: Floats
     min_flow: Floats
     unmet_loss: Floats
+    final_storage: Floats
 
     @classmethod
     def declared(cls, network: Network) -> Self:
-        return cls(network.min_storage, network.min_release, network.min_flow, np.zeros_like(network.inflow))
+        return cls(
+            network.min_storage,
+            network.min_release,
+            network.min_flow,
+            np.zeros_like(network.inflow),
+            network.final_storage,
+        )
+
+    def ceiling(self, network: Network) -> Floats:
+        """A lake whose losses find no water is empty."""
+        return np.where(self.unmet_loss > 0, self.floor, network.max_storage)
 
 
 @dataclass(frozen=True)
@@ -105,7 +116,7 @@ class WaterProgram(Program):
 
     def _add_storage(self, lake: int) -> Linear:
         network, months = self.network, self.network.months
-        floor, ceiling = self._limits.floor[:, lake], network.max_storage[:, lake]
+        floor, ceiling = self._limits.floor[:, lake], self._limits.ceiling(network)[:, lake]
         if network.cyclic[lake]:
             storage = (self.monthly(floor, ceiling) - self.under_floor[lake])[np.arange(-1, months)]
         else:
@@ -114,8 +125,8 @@ class WaterProgram(Program):
             high = max(first, ceiling.max()) if self._leeway.start == "higher" else first
             storage = self.variables(months + 1, np.append(low, floor), np.append(high, ceiling))
             storage -= self.under_floor[lake][np.arange(-1, months)] * np.append(0.0, np.ones(months))
-        if network.final_storage[lake] > 0:
-            self.require(storage[-1:] + self.under_final[lake], lower=network.final_storage[lake])
+        if (least := self._limits.final_storage[lake]) > 0:
+            self.require(storage[-1:] + self.under_final[lake], lower=least)
         return storage
 
     def _add_area(self, lake: int, mean_storage: Linear) -> Linear:

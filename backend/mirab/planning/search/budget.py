@@ -5,8 +5,7 @@ from bisect import bisect_right
 # With no budget given, a search does at least this much, then goes on while it still gains.
 LEAST_EVALUATIONS = 150_000
 MOST_EVALUATIONS = 3_000_000
-# In node-months simulated. Small systems are cheap to search, so they get more evaluations.
-_LEAST_WORK = 20_000_000
+# Work is in node-months simulated.
 _WORK_OF_AN_EVALUATION = 60
 # The search has stalled once the last half of its evaluations gained less than this share of the cost.
 # One that outlasts its least budget is of the kind that has plateaus, and is held to the second share.
@@ -36,7 +35,7 @@ class Budget:
         self._work += node_months + _WORK_OF_AN_EVALUATION * evaluations
         self.fraction = max(self.fraction, self.used / self.limit)
 
-    def note_cost(self, cost: float) -> None:
+    def note_cost(self, cost: float, least_work: int) -> None:
         """Take the cost of the best valid plan so far."""
         self._marks.append(self.used)
         self._costs.append(cost)
@@ -45,7 +44,7 @@ class Budget:
             return
         gain = self._costs[halfway] - cost
         settled = 1.0 if gain <= self._stall * abs(cost) else (self._stall * abs(cost) / gain) ** 0.5
-        least = min(self.maturity, self._work / _LEAST_WORK)
+        least = min(self.maturity, self._work / least_work)
         self.fraction = max(self.fraction, min(least, settled))
         if least >= 1:
             self._stall = _HARD_STALL

@@ -70,7 +70,7 @@ class WindowSearch:
                 window, gave_up = self._open(), True
                 continue
             if least is not None:
-                budget.note_cost(least)
+                budget.note_cost(least, scheme.least_work)
             report(least)
             unbeatable = least is not None and least <= negligible and not self._cost.benefit.any()
             if budget.fraction >= 1 or unbeatable or not len(window.levers):

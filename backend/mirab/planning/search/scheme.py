@@ -15,6 +15,8 @@ class Scheme(NamedTuple):
 
     A population of more than four gets as many for every four of its members.
     """
+    least_work: int = 20_000_000
+    """Node-months, before a search with no budget may end. So small systems, which are cheap, get more evaluations."""
     shortest: float = 1.2
     longest: float = 36.0
     """A window's months are drawn log-uniformly from this range."""
@@ -39,6 +41,7 @@ class Scheme(NamedTuple):
 # Releases are less smooth than prices, and need larger moves.
 _OF_RELEASES = Scheme(
     evaluations=16,
+    least_work=40_000_000,
     shortest=2.0,
     longest=128.0,
     most_blocks=3,

@@ -77,9 +77,9 @@ def lay_out(network: Network, limits: Limits) -> System:
 
     cells = np.zeros(network.inflow.shape, CELL)
     cells["depth"], cells["floor"] = network.depth, limits.floor
-    cells["floor"][-1] = np.maximum(limits.floor[-1], network.final_storage)
+    cells["floor"][-1] = np.maximum(limits.floor[-1], limits.final_storage)
     cells["reserve"] = cells["floor"]
-    cells["ceiling"] = cells["top"] = network.max_storage
+    cells["ceiling"] = cells["top"] = limits.ceiling(network)
     cells["min_release"], cells["max_release"] = limits.min_release, network.max_release
     cells["min_flow"], cells["target"], cells["benefit"] = limits.min_flow, cost.target, cost.benefit
 

@@ -60,7 +60,9 @@ def _set_levels(system: System, month: int, close_cycle: bool) -> None:
         piece, depth, start = node["first_piece"], cell["depth"], node["storage"]
         at_floor = water_to_end_at(system.pieces, piece, depth, start, floor)
         node["at_floor"] = at_floor
-        node["at_reserve"] = water_to_end_at(system.pieces, piece, depth, start, reserve) if reserve > floor else at_floor
+        node["at_reserve"] = (
+            water_to_end_at(system.pieces, piece, depth, start, reserve) if reserve > floor else at_floor
+        )
         node["at_top"] = water_to_end_at(system.pieces, piece, depth, start, top)
 
 
