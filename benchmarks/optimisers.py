@@ -77,8 +77,12 @@ def on_a_python_function() -> None:
     def ours(function: Callable[[Floats], float], algorithm: str) -> int:
         return int(mirab.minimize(function, bounds, algorithm, evaluations=50 * 15 * DIMENSIONS).nfev)
 
+    def alone(function: Callable[[Floats], float]) -> int:
+        return len([function(bounds.ub) for _ in range(20_000)])
+
     bounds = Bounds(np.full(DIMENSIONS, -5.12), np.full(DIMENSIONS, 5.12))
     for function in (rastrigin, sphere):
+        race(f"{function.__name__} alone", "SciPy's", partial(alone, function), partial(theirs, function))
         for algorithm in ("uacor", "de"):
             name = f"minimize, {algorithm} on {function.__name__} in NumPy"
             race(name, "SciPy's", partial(ours, function, algorithm), partial(theirs, function))

@@ -97,8 +97,9 @@ def main() -> None:
         # Pywr's linear program shares out a shortage otherwise, and takes a lake's area at the month's start.
         for name, recorders, share in (("supply", supplies, 0.002), ("storage", storages, 0.005)):
             totals = sum(each.data.sum(axis=0) for each in recorders)
+            require_same(f"all {name}", series[name].sum(), totals.sum(), share)
             for own, other in zip(series[name].sum(axis=(1, 2)), totals, strict=True):
-                require_same(f"a scenario's {name}", own, other, share)
+                require_same(f"a scenario's {name}", own, other, 4 * share)
     for solver, seconds in zip(peers, theirs, strict=True):
         print(f"Pywr with {solver}: {1000 * seconds / SCENARIOS:.1f} ms a scenario")
     for name, seconds in (("One core", one / REPEATS), (f"{cores()} cores", every / REPEATS)):

@@ -42,13 +42,13 @@ def minimize(
     # Copies, since a function may keep or change what it is given.
     point = search.point.copy
 
-    def value() -> float:
+    def value(_: int) -> float:
         answer = function(point())
         return answer if type(answer) is float else _number(answer)
 
-    def value_with_margins() -> float:
+    def value_with_margins(place: int) -> float:
         assert constraints
-        answer, margins = value(), np.ravel(np.asarray(constraints(point()), dtype=float))
+        answer, margins = value(place), np.ravel(np.asarray(constraints(point()), dtype=float))
         if len(margins) > MOST_CONSTRAINTS:
             raise InputError(f"There can be at most {MOST_CONSTRAINTS} constraints. Give the least of several as one.")
         search.margins[: len(margins)], state["constraints"] = margins, len(margins)

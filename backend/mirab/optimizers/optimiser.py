@@ -83,9 +83,9 @@ class Optimiser:
         """A compiled problem: a routine of the search and of a named tuple."""
         self.state["function"], self._data = address_of(function, self.search, data), data
 
-    def pose_in_python(self, function: Callable[[], float]) -> None:
-        """It finds its point in the search."""
-        self.state["function"], self._data = self._callback(lambda _: function()), self.search
+    def pose_in_python(self, function: Callable[[int], float]) -> None:
+        """It finds its point in the search, and needs no argument that it gets."""
+        self.state["function"], self._data = self._callback(function), self.search
 
     def prepare(self, box: Floats, budget: int, start: Floats | None = None, *, bounded: bool = True) -> None:
         search, state = self.search, self.state

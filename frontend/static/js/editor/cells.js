@@ -14,7 +14,9 @@ import { findingList } from "../parts/reading.js";
  * @param {import("../dom.js").Attributes} attributes
  */
 export function numberCell(value, change, attributes = {}) {
-  const input = h("input", { value, inputmode: "decimal", autocomplete: "off", dir: "ltr", ...attributes });
+  // A change of unit leaves noise in the last digits.
+  const shown = typeof value === "number" ? Number(value.toPrecision(13)) : value;
+  const input = h("input", { value: shown, inputmode: "decimal", autocomplete: "off", dir: "ltr", ...attributes });
   input.addEventListener("input", () => change(parseNumber(input.value)));
   return input;
 }
