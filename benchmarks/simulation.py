@@ -96,7 +96,7 @@ def main() -> None:
     for _, storages, supplies in peers.values():
         # Pywr's linear program shares out a shortage otherwise, and takes a lake's area at the month's start.
         for name, recorders, share in (("supply", supplies, 0.002), ("storage", storages, 0.005)):
-            totals = sum(each.data.sum(axis=0) for each in recorders)
+            totals = np.sum([each.data for each in recorders], axis=(0, 1))
             require_same(f"all {name}", series[name].sum(), totals.sum(), share)
             for own, other in zip(series[name].sum(axis=(1, 2)), totals, strict=True):
                 require_same(f"a scenario's {name}", own, other, 4 * share)
