@@ -31,7 +31,7 @@ class _CompactCompiler(Compiler):  # type: ignore[misc]
 
 
 def options_for(function: Callable[..., Any]) -> dict[str, Any]:
-    """The loops of planning run over a few nodes. Unrolling them makes both compiling and running slower."""
+    """The loops of planning run over a few nodes. Unrolling them gains nothing, and slows compiling."""
     compact = function.__module__.startswith("mirab.planning")
     return {"error_model": "numpy", "pipeline_class": _CompactCompiler if compact else Compiler}
 

@@ -2,12 +2,9 @@ import re
 
 from playwright.sync_api import expect
 
+from tests.support.pages import press
 from tests.support.records import record
 from tests.support.service import PASSWORD, Server, town_case
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
 
 
 def paste(page, text):

@@ -42,7 +42,7 @@ def load_simulation() -> None:
     """Numba compiles on one core, so a second process takes the part that needs no simulation."""
     network = build_network(parse_case(_SMALLEST_CASE))
     with _helper() if not is_compiled() else nullcontext():
-        search = WindowSearch(network, Attainable(network, Limits.declared(network), 0.0))
+        search = WindowSearch(network, Attainable.as_declared(network))
     search.run(_default_optimiser(), Budget(1), lambda cost: None)
 
 

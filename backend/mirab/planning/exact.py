@@ -36,7 +36,7 @@ class ExactSolver:
         # Usually every limit can hold. Finding the optimum then shows that they do, at no further cost.
         if all(network.area(lake, network.min_storage[:, lake].min()).straight for lake in network.lakes):
             with suppress(NoSolutionError):
-                return cls(Attainable(network, Limits.declared(network), 0.0))
+                return cls(Attainable.as_declared(network))
         return cls(find_attainable(network))
 
     def __init__(self, attainable: Attainable) -> None:

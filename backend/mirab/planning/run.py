@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from dataclasses import replace
 
 from mirab.errors import InputError
@@ -74,16 +74,15 @@ class _Run:
         return result
 
     @contextmanager
-    def _loading(self, kernels: str | None) -> Iterator[None]:
-        """The clock stands still meanwhile."""
+    def _clock_stopped(self) -> Iterator[None]:
         paused = time.perf_counter()
-        with (
-            compiling(kernels, lambda: self.listen(replace(self.progress, stage="compiling")))
-            if kernels
-            else nullcontext()
-        ):
-            yield
+        yield
         self.started += time.perf_counter() - paused
+
+    @contextmanager
+    def _loading(self, kernels: str) -> Iterator[None]:
+        with self._clock_stopped(), compiling(kernels, lambda: self.listen(replace(self.progress, stage="compiling"))):
+            yield
         self.listen(self.progress)
 
     def _plan(self) -> Plan:
@@ -108,7 +107,7 @@ class _Run:
         return WindowSearch(self.network, self.attainable).run(optimiser, self.budget, self._report)
 
     def _search_directly(self, method: Method, tuning: Settings) -> Plan:
-        with self._loading(None):
+        with self._clock_stopped():
             from mirab.optimizers.optimiser import Optimiser, kernels_of
             from mirab.planning.search.direct import DEFAULT_EVALUATIONS, DirectSearch
 

@@ -5,6 +5,7 @@ In order of priority: losses are covered, minimum storages kept, hard limits hel
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -26,6 +27,11 @@ class Attainable:
     """The least total by which any plan misses the case's minimum flows."""
     known: Plan | None = None
     """The witness, if it had to be found already."""
+
+    @classmethod
+    def as_declared(cls, network: Network) -> Self:
+        """The case's own limits, which nothing has yet shown to hold."""
+        return cls(network, Limits.declared(network), 0.0)
 
     @cached_property
     def witness(self) -> Plan:

@@ -19,13 +19,11 @@ from mirab.planning.plan import ROUNDING
 #   YIELD     how far below its top a lake starts to offer water to the lakes below
 PRICE, RELEASE, SHARE, RESERVE, HEADROOM, YIELD = range(6)
 CONTROLS_PER_NODE = 6
-
-# The fields of the state are those of the month being worked out, in which scenarios differ.
-# `kept` is the water that
-# stays in a lake before evaporation, and the three fields after it are what that is at each level.
-# `bid` is the price of the first lake at or below the node, and `offered` what a lake would hand down.
-# `asked` is a release that a rule wants, whatever the demand. The last two are the least and the most that the lake
-# keeps before others call on it. `withheld` is what a rule cuts from a demand.
+# The state is that of the month being worked out, in which scenarios differ. `kept` is the water that stays in a lake
+# before evaporation, and the three fields after it are what that is at each level. `least` and `most` are its range
+# before others call on the lake, and `offered` is what the lake would hand down.
+# `bid` is the price of the first lake at or below the node. A rule has `asked` for a release whatever the demand, and
+# has `withheld` some of a demand.
 NODE_STATE = "storage start arriving drawn outflow flow kept at_floor at_reserve at_top offered least most"
 USE_STATE, FEEDER_STATE, USER_STATE = "supply cap withheld", "spare", "start end most"
 NODE = record(

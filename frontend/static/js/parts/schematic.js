@@ -1,10 +1,10 @@
 import { h, svg } from "../dom.js";
+import { NOUNS } from "../editor/fields.js";
 import { number } from "../format.js";
 
 /** @typedef {Api<"Schematic">} Drawing */
 /** @typedef {Api<"Symbol">} Shown */
 
-const NOUNS = { reservoirs: "Reservoir", junctions: "Junction", inflows: "Inflow", demands: "Demand" };
 // Below this share of its size, a drawing scrolls, since its names could not be read.
 const LEAST_SCALE = 0.8;
 const LARGEST_SCALE = 1.15;
