@@ -77,7 +77,7 @@ FAULTS = {
     "number as text": (case(inflow=["1"]), ("tables", "inflow", "lake", 0), "must be a number"),
     "month 13": (case(inflow=[1], start="2001-13"), ("start",), "YYYY-MM"),
     "past 9999": (case(inflow=[1, 1], start="9999-12"), ("months",), "past the year 9999"),
-    "later format": (case(inflow=[1], format=2, novelty=1), ("format",), "upgrade Mirab"),
+    "later format": (case(inflow=[1], format=3, novelty=1), ("format",), "upgrade Mirab"),
     "benefit with no table": (case(inflow=[1], objective="benefit"), ("objective",), "Add a 'benefit' table"),
 }
 

@@ -11,9 +11,9 @@ CASE = parse_case(case(inflow=[30, 0], demand=[20, 20], lakes=[lake(min_flow=1, 
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"storage": [0, 17, 2]}, "lake's balance"),
-        ({"storage": [0, float("nan"), 2]}, "lake's balance"),
-        ({"storage": [1, 17, 3]}, "first storage"),
+        ({"storage": [0, 17, 2]}, "reservoir's balance"),
+        ({"storage": [0, float("nan"), 2]}, "reservoir's balance"),
+        ({"storage": [1, 17, 3]}, "initial storage"),
         ({"storage": [0, 16]}, "audit"),
         ({"storage": [0, 16, 1], "release": [14, 15], "flow": [1, 2]}, "the storage"),
         ({"storage": [0, 11, 2], "release": [19, 9], "supply": [18, 8]}, "the release"),

@@ -17,7 +17,7 @@ from mirab.errors import InputError
 from mirab.figures.chart import Section
 from mirab.figures.comparison_charts import comparison_sections
 from mirab.figures.comparison_tables import ComparisonSummary, summarise_comparison, table_csv, trials_csv
-from mirab.model.case import Name
+from mirab.model.fields import Name
 from mirab.planning.algorithms import Whole
 from mirab.problems.catalogue import PROBLEMS, SUITES, is_available
 from mirab.store import comparisons

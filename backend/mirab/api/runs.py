@@ -12,7 +12,8 @@ from mirab.api.downloads import CSV, WORKBOOK, answers_with, attachment
 from mirab.api.queued import IdempotencyKey, JobOut, OnSystem, job_fields, submit
 from mirab.api.schemas import Order, Page, paged
 from mirab.figures.result_sheets import result_csv, result_workbook
-from mirab.model.case import Case, Name
+from mirab.model.case import Case
+from mirab.model.fields import Name
 from mirab.planning.algorithms import Formulation, RunSettings, Value
 from mirab.planning.result import Result
 from mirab.store import runs

@@ -13,7 +13,7 @@ from mirab.api.uploads import file_name, parse_options
 from mirab.files.reading.options import ReadOptions
 from mirab.files.reading.reader import about
 from mirab.files.traces import read_traces
-from mirab.model.case import Month
+from mirab.model.fields import Month
 from mirab.model.months import Horizon, parse_month
 from mirab.model.rule import Rule, blank_rule
 from mirab.store.limits import check_limit

@@ -24,7 +24,7 @@ from mirab.files.text import decode_text
 from mirab.model.case import Case, Objective
 from mirab.model.json_text import parse_json
 from mirab.model.months import MONTH_NAMES, Calendar, Horizon
-from mirab.model.parse import parse_case, parse_horizon
+from mirab.model.parse import parse_case, parse_frame
 from mirab.store import systems
 from mirab.store.datasets import note_use
 from mirab.store.limits import check_size
@@ -124,7 +124,7 @@ def add_system_from_files(service: ServiceNeeded, caller: Engineer, files: list[
 def sized_document(service: Service, content: bytes) -> tuple[Any, Horizon]:
     """A case that is within the server's limits, but not checked yet."""
     document = parse_json(decode_text(content, "The case"), "The case")
-    horizon = parse_horizon(document)
+    horizon = parse_frame(document).horizon
     check_size(service.limits, document, horizon.length)
     return document, horizon
 

@@ -8,7 +8,7 @@ from mirab.api.callers import Viewer
 from mirab.api.context import ServiceNeeded, SliceNeeded
 from mirab.api.schemas import Order, Page, Schema, paged
 from mirab.errors import NotFoundError
-from mirab.model.case import Id
+from mirab.model.fields import Id
 from mirab.store import tokens
 from mirab.store.lookup import find
 from mirab.store.tables import Token

@@ -19,8 +19,9 @@ from mirab.files.dataset_file import DatasetFile, DatasetOptions
 from mirab.files.reading.findings import Finding
 from mirab.files.reading.options import OpenQuestionError, Question
 from mirab.files.reading.reader import about, description
-from mirab.model.case import Name, Origin, Text
+from mirab.model.case import Origin
 from mirab.model.dataset import Data, DatasetTable
+from mirab.model.fields import Name, Text
 from mirab.planning.algorithms import Model
 from mirab.store import datasets
 from mirab.store.lookup import find

@@ -7,7 +7,8 @@ from typing import Annotated, Any, Self
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from mirab.errors import InputError
-from mirab.model.case import Case, Name, Provenance
+from mirab.model.case import Case, Provenance
+from mirab.model.fields import Name
 from mirab.optimizers.methods import METHODS
 from mirab.planning.algorithms import LARGEST_WHOLE, Approach, RunSettings, Whole
 from mirab.problems.catalogue import MOST_DIMENSIONS, PROBLEMS, USUAL_DIMENSIONS, dimensions_of, problems_in

@@ -4,7 +4,7 @@ import time
 from typing import Any
 
 from mirab.comparing.outcome import Outcome
-from mirab.kernel_cache import compiling
+from mirab.jit.cache import compiling
 from mirab.optimizers.methods import METHODS
 from mirab.optimizers.optimiser import Optimiser, kernels_of
 from mirab.optimizers.search import INFEASIBLE

@@ -6,8 +6,7 @@ from statistics import fmean
 from typing import Any
 
 from mirab.figures.summary import OBJECTIVES
-from mirab.model.case import Case, Element, TableName
-from mirab.model.checks import NOUNS, TABLE_OWNERS
+from mirab.model.case import NOUNS, TABLE_OWNERS, Case, Element, TableName
 from mirab.words import count, number
 
 _FIELDS = {

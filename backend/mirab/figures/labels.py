@@ -17,6 +17,7 @@ _TOPICS: dict[Topic, str] = {
     "storage_limits": "storage limits",
     "release_limits": "release limits",
     "min_flow": "minimum flows",
+    "price": "energy prices",
     "area": "lake areas",
     "dates": "dates",
 }

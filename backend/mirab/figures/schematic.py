@@ -12,7 +12,8 @@ from mirab.figures.chart import Values, rounded
 from mirab.figures.colours import colours_by_id
 from mirab.figures.plan_series import PlanSeries
 from mirab.figures.river_layout import Place, lay_out
-from mirab.model.case import Case, Id, Name
+from mirab.model.case import Case
+from mirab.model.fields import Id, Name
 from mirab.planning.result import Result
 
 Group = Literal["reservoirs", "junctions", "inflows", "demands"]

@@ -11,11 +11,10 @@ from mirab.errors import InputError, TooLargeError
 from mirab.files.case_table import CaseTable, TableFile
 from mirab.files.reading.options import OpenQuestionError
 from mirab.files.text import decode_text, read_bytes
-from mirab.model.case import Case, TableName
-from mirab.model.checks import TABLE_OWNERS
+from mirab.model.case import TABLE_OWNERS, Case, TableName
 from mirab.model.json_text import parse_json
 from mirab.model.months import Horizon
-from mirab.model.parse import parse_case, parse_horizon
+from mirab.model.parse import parse_case, parse_frame
 from mirab.model.series import assumptions
 
 
@@ -29,7 +28,7 @@ def load_case(path: str | PathLike[str]) -> Case:
 
 def inline_tables(document: Any, open_file: Callable[[str], bytes]) -> None:
     """Put the values in place of each table that is a file."""
-    horizon = parse_horizon(document)
+    horizon = parse_frame(document).horizon
     tables = document.get("tables")
     for table in TABLE_OWNERS if isinstance(tables, dict) else ():
         given = tables.get(table)

@@ -10,7 +10,8 @@ from mirab.files.reading.grid import tidy
 from mirab.files.reading.options import OpenQuestionError, ReadOptions
 from mirab.files.reading.reader import Reader
 from mirab.files.reading.units import USUAL_UNITS, Unit, is_only_a_unit, unit_of_heading
-from mirab.model.case import Id, Name, TableName
+from mirab.model.case import TableName
+from mirab.model.fields import Id, Name
 
 
 class TableOptions(ReadOptions):

@@ -14,7 +14,7 @@ from mirab.files.reading.numbers import decimal_mark, is_number, parse_numbers
 from mirab.files.reading.options import DecimalMark, OpenQuestionError, Question, ReadOptions
 from mirab.files.reading.reader import Reader
 from mirab.files.reading.units import unit_of_heading
-from mirab.model.case import Part
+from mirab.model.fields import Part
 
 Quantity = Literal["storage", "area", "level"]
 

@@ -12,7 +12,8 @@ from mirab.files.reading.findings import Finding
 from mirab.files.reading.options import OpenQuestionError, Question, ReadOptions
 from mirab.files.reading.reader import Reader, described
 from mirab.files.reading.times import Times
-from mirab.model.case import Id, Month, Name, Part, TableName
+from mirab.model.case import TableName
+from mirab.model.fields import Id, Month, Name, Part
 from mirab.model.months import MONTH_NAMES, Calendar, Horizon, parse_month
 from mirab.model.series import MonthlySeries, assumptions
 from mirab.words import listed

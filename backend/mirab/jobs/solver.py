@@ -12,8 +12,8 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+from mirab.jit.cache import is_compiled
 from mirab.jobs.messages import Crash, Reply, Task, read_messages
-from mirab.kernel_cache import is_compiled
 from mirab.planning.progress import Progress
 
 

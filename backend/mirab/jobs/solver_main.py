@@ -10,8 +10,8 @@ import traceback
 from typing import Any, BinaryIO
 
 from mirab.errors import MirabError
+from mirab.jit.cache import is_compiled
 from mirab.jobs.messages import Failure, Reply, Task, read_messages
-from mirab.kernel_cache import is_compiled
 from mirab.startup import spare_the_collector
 
 _SECONDS_BETWEEN_REPORTS = 0.1

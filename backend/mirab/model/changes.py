@@ -6,7 +6,8 @@ from typing import Annotated, Literal, TypeVar
 from pydantic import Field
 
 from mirab.errors import InputError, suggest
-from mirab.model.case import Amount, Case, Element, Id, Junction, Part, Provenance, Topic
+from mirab.model.case import Case, Element, Junction, Provenance, Topic
+from mirab.model.fields import Amount, Id, Part
 from mirab.model.parse import parse_case
 from mirab.words import number
 

@@ -1,63 +1,101 @@
 """Checks that involve more than one field of a case."""
 
-from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from mirab.errors import Field, InputError, suggest
-from mirab.model.case import Case, Element, Reservoir, TableName
-from mirab.model.months import LAST_MONTH, Horizon, month_label
-from mirab.model.topology import flow_stages
+import numpy as np
 
-NOUNS = {"reservoirs": "Reservoir", "junctions": "Junction", "inflows": "Inflow", "demands": "Demand"}
-LIMITS = ("min_storage", "max_storage", "min_release", "max_release", "min_flow")
+from mirab.errors import Field, InputError, suggest
+from mirab.model.calendars import CALENDAR_NAMES, month_lengths
+from mirab.model.case import NOUNS, TABLE_OWNERS, Case, Group, Reservoir, Series
+from mirab.model.months import MONTH_NAMES, Horizon
+from mirab.model.quantities import Quantities
+from mirab.model.timeline import Timeline, extremes, parse_day
+from mirab.model.topology import flow_stages
+from mirab.model.units import symbol
+
 # In metres a month. More than this is surely in another unit.
 DEEPEST_EVAPORATION = 5
-TABLE_OWNERS: dict[TableName, str] = {
-    "inflow": "inflows",
-    "evaporation": "reservoirs",
-    "demand": "demands",
-    "benefit": "reservoirs",
-}
+_LEAP_YEARS = {"gregorian": 2000, "solar_hijri": 1403}
+_DEPTH_WORDS = {"m": "metres (not mm)", "mm": "millimetres", "in": "inches"}
 
 
 def check_case(case: Case) -> None:
-    """Raise an InputError for the first fault found."""
+    """Raise an InputError for the first error found. The case's time must have passed `check_time`."""
     if not case.nodes:
         raise InputError("The case has no nodes. Add a reservoir or a junction.", ("reservoirs",))
     _check_ids(case)
-    _check_links(case)
+    _check_connections(case)
     flow_stages(case)
-    for field, subject, node in _elements(case, "reservoirs", "junctions"):
-        for limit in LIMITS:
-            if isinstance(values := getattr(node, limit, None), list):
-                _check_length(values, case.horizon, f"{subject}: '{limit}'", (*field, limit))
-        if isinstance(node, Reservoir):
-            _check_limits(node, case.horizon, subject, field)
-            _check_curves(node, subject, field)
     _check_tables(case)
+    for series in case.series():
+        _check_series(case, series)
+    _check_links(case)
+    for field, subject, reservoir in case.elements("reservoirs"):
+        _check_limits(case, reservoir, subject, field)
+        _check_curves(case, reservoir, subject, field)
     _check_evaporation(case)
     _check_objective(case)
 
 
-def check_horizon(horizon: Horizon) -> None:
-    if horizon.first + horizon.length - 1 > LAST_MONTH:
+def check_time(case: Case) -> None:
+    """The step, the period, and the flow unit that the step needs."""
+    monthly = case.step == "month"
+    if case.months is not None and not monthly:
+        raise InputError(f"'months' counts months, but the step is {case.step!r}. Give 'steps' instead.", ("months",))
+    if case.steps is None and case.months is None:
+        key = "months" if monthly else "steps"
+        raise InputError(f"The case has no '{key}'. Add it.", (key,))
+    if case.steps and case.months and case.steps != case.months:
+        raise InputError(f"'steps' is {case.steps}, but 'months' is {case.months}. Keep one of the two.", ("steps",))
+    if parse_day(case.start, case.calendar) is None:
         raise InputError(
-            f"{horizon.length} months from {month_label(horizon.first)} run past the year 9999. "
-            "Lower 'months', or start earlier.",
-            ("months",),
+            f"'start' is {case.start}, but the {CALENDAR_NAMES[case.calendar]} calendar has no such day. Correct it.",
+            ("start",),
+        )
+    if monthly and case.start[7:]:
+        raise InputError(
+            f"'start' is {case.start}, but a monthly case starts with a whole month. "
+            f"Write it as YYYY-MM ({case.start[:7]}), or set a shorter 'step'.",
+            ("start",),
+        )
+    if case.step == "dekad" and case.start[7:] not in ("", "-01", "-11", "-21"):
+        raise InputError(
+            f"'start' is {case.start}, but a dekad begins on day 1, 11 or 21 of a month. Start on one of those.",
+            ("start",),
+        )
+    check_timeline(case.timeline, _length_key(case))
+    if not monthly and not case.units.has_rate:
+        step = f"{case.step} days" if isinstance(case.step, int) else f"a {case.step}"
+        raise InputError(
+            f"The step is {step}, but flows are in {case.units.flow_label}. Any step but the month needs a rate. "
+            "Set 'flow' in 'units' to m3/s, cfs, ML/d, MCM/d or mgd, and give the flows in it.",
+            ("units", "flow"),
         )
 
 
-def _elements(case: Case, *groups: str) -> Iterator[tuple[Field, str, Element]]:
-    for group in groups:
-        for index, element in enumerate(getattr(case, group)):
-            yield (group, index), f"{NOUNS[group]} '{element.id}'", element
+def check_timeline(timeline: Timeline, key: str) -> None:
+    """`key` is the field that holds the number of steps."""
+    if not timeline.fits_calendar:
+        raise InputError(
+            f"{timeline.length} {timeline.noun}s from {timeline.label(0)} run past the year 9999. "
+            f"Lower '{key}', or start earlier.",
+            (key,),
+        )
+
+
+def check_horizon(horizon: Horizon) -> None:
+    check_timeline(Timeline.of_months(horizon), "months")
+
+
+def _length_key(case: Case) -> str:
+    return "months" if case.months else "steps"
 
 
 def _check_ids(case: Case) -> None:
-    for groups in (("reservoirs", "junctions"), ("inflows",), ("demands",)):
+    sets: tuple[tuple[Group, ...], ...] = (("reservoirs", "junctions"), ("links",), ("inflows",), ("demands",))
+    for groups in sets:
         seen = set()
-        for field, subject, element in _elements(case, *groups):
+        for field, subject, element in case.elements(*groups):
             if element.id in seen:
                 raise InputError(
                     f"{subject}: this id is repeated among the {' and '.join(groups)}. Give each its own id.",
@@ -66,9 +104,9 @@ def _check_ids(case: Case) -> None:
             seen.add(element.id)
 
 
-def _check_links(case: Case) -> None:
+def _check_connections(case: Case) -> None:
     nodes = {node.id for node in case.nodes}
-    for field, subject, element in _elements(case, *NOUNS):
+    for field, subject, element in case.elements():
         for attribute, key in (("to", "to"), ("source", "from"), ("return_to", "return_to")):
             target = getattr(element, attribute, None)
             if target is not None and target not in nodes:
@@ -89,60 +127,113 @@ def _check_links(case: Case) -> None:
         )
 
 
-def _check_length(values: Sequence[float], horizon: Horizon, subject: str, field: Field) -> None:
-    if len(values) != 12 and len(values) < horizon.length:
+def _check_links(case: Case) -> None:
+    timeline = case.timeline
+    for field, subject, link in case.elements("links"):
+        if link.source is None and link.to is None:
+            raise InputError(
+                f"{subject} has neither 'from' nor 'to', so it leads nowhere. Give both for a canal, "
+                "only 'to' for an outside source, or only 'from' for an export.",
+                (*field, "to"),
+            )
+        if link.source == link.to:
+            raise InputError(f"{subject}: 'from' and 'to' both name '{link.to}'. Change one of them.", (*field, "to"))
+        if link.capacity is None and link.source is None:
+            raise InputError(
+                f"{subject} has no 'from', so it is an outside source, but it has no 'capacity'. "
+                f"Give the most that it can supply in {case.units.flow_label}, or the node that it draws 'from'.",
+                (*field, "capacity"),
+            )
+        if link.capacity is None and (earns := timeline.mean(link.cost) < 0).any():
+            raise InputError(
+                f"{subject}: 'cost' is negative in {timeline.label(int(earns.argmax()))}, so the link earns money, "
+                "but it has no 'capacity'. Give it one.",
+                (*field, "capacity"),
+            )
+        _check_order(timeline, link, "min_flow", "capacity", subject, field)
+
+
+def _check_series(case: Case, series: Series) -> None:
+    timeline, values = case.timeline, series.values
+    if isinstance(values, dict):
+        longest = month_lengths(12 * _LEAP_YEARS[case.calendar] + np.arange(12), case.calendar)
+        for day in values:
+            if int(day[3:]) > longest[month := int(day[:2]) - 1]:
+                raise InputError(
+                    f"{series.subject} has a point at {day}, but {MONTH_NAMES[case.calendar][month]} has at most "
+                    f"{longest[month]} days. Write each point's day as MM-DD.",
+                    (*series.path, day),
+                )
+    elif isinstance(values, list) and len(values) != 12 and len(values) < timeline.length:
         raise InputError(
-            f"{subject} has {len(values)} values, so it has none for {month_label(horizon.first + len(values))}. "
-            f"Give {horizon.length} values ({horizon}) or 12 that repeat each year, or lower 'months'.",
-            field,
+            f"{series.subject} has {len(values)} values, so it has none for {timeline.label(len(values))}. Give "
+            f"{timeline.length} values ({timeline}) or 12 that repeat each year, or lower '{_length_key(case)}'.",
+            series.path,
+        )
+    elif is_dated_twelve(case, series) and timeline.length > 12:
+        raise InputError(
+            f"{series.subject} holds 12 dated values, so it has none for {timeline.label(12)}. "
+            f"Give {timeline.length} values, or take it out of 'twelve_values' if it repeats each year.",
+            series.path,
         )
 
 
-def _check_limits(lake: Reservoir, horizon: Horizon, subject: str, field: Field) -> None:
-    for low, high in (("min_storage", "max_storage"), ("min_release", "max_release")):
-        if getattr(lake, high) is None:
-            continue
-        pairs = zip(horizon.expand(getattr(lake, low)), horizon.expand(getattr(lake, high)), strict=True)
-        for month, (least, most) in zip(horizon.months, pairs, strict=True):
-            if least > most:
-                raise InputError(
-                    f"{subject}: '{low}' ({least:.10g}) is above '{high}' ({most:.10g}) in {month_label(month)}. "
-                    f"Lower '{low}' or raise '{high}'.",
-                    (*field, low),
-                )
-    # Limits hold at the end of a month, so the first storage need only fit the lake at its largest.
-    capacity = max(lake.max_storage) if isinstance(lake.max_storage, list) else lake.max_storage
-    last_limit = horizon.expand(lake.max_storage)[-1]
-    ends = (("initial_storage", capacity, horizon.first), ("final_storage", last_limit, horizon.months[-1]))
-    for key, most, month in ends:
-        if isinstance(storage := getattr(lake, key), float) and storage > most:
+def is_dated_twelve(case: Case, series: Series) -> bool:
+    """Whether it is a list that `Timeline.as_series` made for 12 steps, which holds for those steps only."""
+    marked = case.twelve_values.get(series.key, {}).get(series.element) == "dated"
+    return marked and isinstance(series.values, list) and len(series.values) == (12 if case.step == "month" else 13)
+
+
+def _check_order(timeline: Timeline, element: object, low: str, high: str, subject: str, field: Field) -> None:
+    if getattr(element, high) is None:
+        return
+    sample = timeline.at_end if low == "min_storage" else timeline.mean
+    least, most = sample(getattr(element, low)), sample(getattr(element, high))
+    if (crossed := least > most * (1 + 1e-14)).any():
+        step = int(crossed.argmax())
+        raise InputError(
+            f"{subject}: '{low}' ({least[step]:.10g}) is above '{high}' ({most[step]:.10g}) in {timeline.label(step)}. "
+            f"Lower '{low}' or raise '{high}'.",
+            (*field, low),
+        )
+
+
+def _check_limits(case: Case, reservoir: Reservoir, subject: str, field: Field) -> None:
+    timeline, unit = case.timeline, case.units.volume_label
+    _check_order(timeline, reservoir, "min_storage", "max_storage", subject, field)
+    _check_order(timeline, reservoir, "min_release", "max_release", subject, field)
+    # Limits hold at the end of a step, so the initial storage need only fit the reservoir at its largest.
+    capacity, last_limit = extremes(reservoir.max_storage)[1], timeline.at_end(reservoir.max_storage)[-1]
+    for key, most, step in (("initial_storage", capacity, 0), ("final_storage", last_limit, timeline.length - 1)):
+        if isinstance(storage := getattr(reservoir, key), float) and storage > most:
             raise InputError(
-                f"{subject}: '{key}' ({storage:.10g} MCM) in {month_label(month)} is above its "
-                f"capacity of {most:.10g} MCM. Lower '{key}' or raise 'max_storage'.",
+                f"{subject}: '{key}' ({storage:.10g} {unit}) in {timeline.label(step)} is above its "
+                f"capacity of {most:.10g} {unit}. Lower '{key}' or raise 'max_storage'.",
                 (*field, key),
             )
 
 
-def _check_curves(lake: Reservoir, subject: str, field: Field) -> None:
-    if lake.plant and lake.level is None:
+def _check_curves(case: Case, reservoir: Reservoir, subject: str, field: Field) -> None:
+    plant, levels, unit = reservoir.plant, reservoir.level, case.units.level
+    if plant and levels is None:
         raise InputError(
             f"{subject} has a 'plant' but no 'level' curve. Add [storage, level] points.", (*field, "level")
         )
-    if lake.plant and lake.level and lake.plant.tailwater >= (highest := max(level for _, level in lake.level)):
+    if plant and levels and plant.tailwater >= (highest := max(level for _, level in levels)):
         raise InputError(
-            f"{subject}: the 'tailwater' ({lake.plant.tailwater:.10g} m) is not below its highest level "
-            f"({highest:.10g} m), so there is no head. Give both on the same datum.",
+            f"{subject}: the 'tailwater' ({plant.tailwater:.10g} {unit}) is not below its highest level "
+            f"({highest:.10g} {unit}), so there is no head. Give both on the same datum.",
             (*field, "plant", "tailwater"),
         )
-    for key, curve in (("area", lake.area), ("level", lake.level)):
-        if curve == []:
-            raise InputError(f"{subject}: '{key}' is empty. Give [storage, {key}] points.", (*field, key))
+    for key, noun in (("area", "area"), ("level", "level"), ("outlet", "flow")):
+        if (curve := getattr(reservoir, key)) == []:
+            raise InputError(f"{subject}: '{key}' is empty. Give [storage, {noun}] points.", (*field, key))
         for index, (before, point) in enumerate(pairwise(curve or []), start=1):
             if point[0] <= before[0] or point[1] < before[1]:
                 raise InputError(
                     f"{subject}: the '{key}' curve is out of order: [{point[0]:.10g}, {point[1]:.10g}] follows "
-                    f"[{before[0]:.10g}, {before[1]:.10g}]. List [storage, {key}] points by rising storage, "
-                    f"with no fall in {key}.",
+                    f"[{before[0]:.10g}, {before[1]:.10g}]. List [storage, {noun}] points by rising storage, "
+                    f"with no fall in {noun}.",
                     (*field, key, index),
                 )
 
@@ -151,54 +242,66 @@ def _check_tables(case: Case) -> None:
     for table, group in TABLE_OWNERS.items():
         series = getattr(case.tables, table)
         owners = [element.id for element in getattr(case, group)]
-        for name, values in series.items():
-            field = ("tables", table, name)
+        for name in series:
             if name not in owners:
                 raise InputError(
                     f"The {table} table has a series '{name}', an unknown id among the {group}. "
                     + suggest(name, owners),
-                    field,
+                    ("tables", table, name),
                 )
-            _check_length(values, case.horizon, f"The {table} series '{name}'", field)
         missing = [name for name in owners if name not in series]
         if missing and group != "reservoirs":
             raise InputError(
                 f"{NOUNS[group]} '{missing[0]}' has no series. Add '{missing[0]}' to the {table} table.",
                 ("tables", table, missing[0]),
             )
+    for reservoir in case.reservoirs:
+        if reservoir.id in case.tables.price and not reservoir.plant:
+            raise InputError(
+                f"Reservoir '{reservoir.id}' has a price for its energy, but no 'plant'. Add one, or remove the price.",
+                ("tables", "price", reservoir.id),
+            )
 
 
 def _check_evaporation(case: Case) -> None:
-    for index, lake in enumerate(case.reservoirs):
-        depths = case.horizon.expand(case.tables.evaporation.get(lake.id, 0.0))
-        if lake.area is None and any(depths):
+    quantities, timeline, units = Quantities(case), case.timeline, case.units
+    for index, reservoir in enumerate(case.reservoirs):
+        if reservoir.id not in case.tables.evaporation:
+            continue
+        depth = quantities.depth(case.tables.evaporation[reservoir.id])
+        if reservoir.area is None and depth.any():
             raise InputError(
-                f"Reservoir '{lake.id}' has an evaporation series but no 'area' curve. "
+                f"Reservoir '{reservoir.id}' has an evaporation series but no 'area' curve. "
                 "Add [storage, area] points, or remove the series.",
                 ("reservoirs", index, "area"),
             )
         # From here on rain gives the balance no single solution, and evaporation leaves less at the end for more
         # at the start. The second does no harm in the puddle at the foot of a surveyed curve.
-        slopes = {b[0]: (b[1] - a[1]) / (b[0] - a[0]) for a, b in pairwise(lake.area or [])}
+        slopes = {b[0]: (b[1] - a[1]) / (b[0] - a[0]) for a, b in pairwise(quantities.area(reservoir))}
         steepest = max(slopes.values(), default=0.0)
         above_foot = max((slope for end, slope in slopes.items() if end > max(slopes) / 100), default=0.0)
-        for month, depth in zip(case.horizon.months, depths, strict=True):
-            if max(-depth * steepest, depth * above_foot) >= 2 or abs(depth) > DEEPEST_EVAPORATION:
-                raise InputError(
-                    f"Reservoir '{lake.id}': an evaporation depth of {depth:.10g} m in {month_label(month)} is too "
-                    "large for its area curve. Give depths in metres (not mm), areas in km² and storages in MCM.",
-                    ("tables", "evaporation", lake.id),
-                )
+        deepest = DEEPEST_EVAPORATION * (1 if timeline.monthly else timeline.days / 30)
+        if (wrong := (np.maximum(-depth * steepest, depth * above_foot) >= 2) | (np.abs(depth) > deepest)).any():
+            step = int(wrong.argmax())
+            raise InputError(
+                f"Reservoir '{reservoir.id}': an evaporation depth of {depth[step] / units.depth_metres:.10g} "
+                f"{units.depth} in {timeline.label(step)} is too large for its area curve. Give depths in "
+                f"{_DEPTH_WORDS[units.depth]}, areas in {symbol(units.area)} and storages in {units.volume_label}.",
+                ("tables", "evaporation", reservoir.id),
+            )
 
 
 def _check_objective(case: Case) -> None:
-    lakes = {lake.id for lake in case.reservoirs}
-    if case.objective == "power_deficit" and not any(lake.plant for lake in case.reservoirs):
+    reservoirs, tables = {reservoir.id for reservoir in case.reservoirs}, case.tables
+    has_money = tables.benefit or tables.price or any(d.value for d in case.demands) or any(k.cost for k in case.links)
+    if case.objective == "power_deficit" and not any(reservoir.plant for reservoir in case.reservoirs):
         fault = "needs a power plant. Give a reservoir a 'plant' and a 'level' curve."
-    elif case.objective == "benefit" and not case.tables.benefit:
-        fault = "needs a benefit for each MCM released. Add a 'benefit' table by reservoir id."
-    elif case.objective == "squared_deviation" and not any(d.source in lakes for d in case.demands):
+    elif case.objective == "benefit" and not tables.benefit:
+        fault = f"needs a benefit for each {case.units.volume_label} released. Add a 'benefit' table by reservoir id."
+    elif case.objective == "squared_deviation" and not any(d.source in reservoirs for d in case.demands):
         fault = "compares releases with demands. Add a demand 'from' a reservoir, or use squared_deficit."
+    elif case.objective == "net_benefit" and not has_money:
+        fault = "has nothing to count. Give a demand a 'value' or a link a 'cost', or add a 'price' or 'benefit' table."
     else:
         return
     raise InputError(f"The objective '{case.objective}' {fault}", ("objective",))

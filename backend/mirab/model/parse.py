@@ -7,19 +7,34 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from mirab.errors import Field, InputError, suggest
-from mirab.model.case import Case, Demand, Inflow, Junction, Plant, Provenance, Reservoir, Tables
-from mirab.model.checks import LIMITS, NOUNS, check_case, check_horizon
-from mirab.model.months import Horizon
+from mirab.model.case import (
+    NOUNS,
+    QUANTITIES,
+    Case,
+    Demand,
+    Inflow,
+    Junction,
+    Link,
+    Plant,
+    Provenance,
+    Reservoir,
+    Tables,
+)
+from mirab.model.checks import check_case, check_time
+from mirab.model.fields import FORMS
+from mirab.model.units import Units
 
 _SCHEMAS: dict[str, type[BaseModel]] = {
     "reservoirs": Reservoir,
     "junctions": Junction,
+    "links": Link,
     "inflows": Inflow,
     "demands": Demand,
     "tables": Tables,
     "plant": Plant,
     "provenance": Provenance,
 }
+_NOUNS = {str(group): noun for group, noun in NOUNS.items()}
 _WANTED = {
     "float_type": "a number",
     "int_type": "a whole number",
@@ -33,6 +48,10 @@ _WANTED = {
     "finite_number": "a finite number",
     "string_too_short": "at least one character long",
 }
+_CHOICES: dict[str | int, str] = {
+    "step": "'month', 'dekad', 'week', 'day', or a whole number of days from 1 to 366",
+    "spill": 'true, false or "when_full"',
+}
 
 
 def parse_case(document: Any) -> Case:
@@ -42,11 +61,11 @@ def parse_case(document: Any) -> Case:
     return case
 
 
-def parse_horizon(document: Any) -> Horizon:
-    """The horizon alone, which a reader of tables needs before the case is whole."""
+def parse_frame(document: Any) -> Case:
+    """The case without its elements and tables. A reader of tables needs its timeline and units before it is whole."""
     if isinstance(document, dict):
         document = {key: value for key, value in document.items() if key not in _SCHEMAS}
-    return _validate(document).horizon
+    return _validate(document)
 
 
 def _validate(document: Any) -> Case:
@@ -56,16 +75,17 @@ def _validate(document: Any) -> Case:
         # A misspelt field also shows as a missing one, and a newer format as unknown fields.
         first = min(error.errors(), key=lambda e: (e["loc"] != ("format",), e["type"] != "extra_forbidden"))
         raise _explain(first, document) from None
-    check_horizon(case.horizon)
+    check_time(case)
     return case
 
 
 def _explain(error: ErrorDetails, document: Any) -> InputError:
-    field = _without_union_tag(error["loc"])
+    field = tuple(part for part in error["loc"] if part not in FORMS)
     key = field[-1] if field else ""
     if error["type"] == "extra_forbidden":
         parent = next((part for part in reversed(field[:-1]) if isinstance(part, str)), "")
-        known = [info.alias or name for name, info in _SCHEMAS.get(parent, Case).model_fields.items()]
+        schema = Units if parent == "units" else _SCHEMAS.get(parent, Case)
+        known = [info.alias or name for name, info in schema.model_fields.items()]
         message = f"{_subject(field[:-1], document)} has an unknown field '{key}'. {suggest(str(key), known)}"
     elif error["type"] == "missing" and isinstance(key, int):
         message = f"{_subject(field[:-1], document)} must be a [storage, value] pair."
@@ -76,31 +96,29 @@ def _explain(error: ErrorDetails, document: Any) -> InputError:
     return InputError(message.encode(errors="replace").decode(), field)
 
 
-def _without_union_tag(location: Field) -> Field:
-    if len(location) > 3 and location[0] in NOUNS and location[2] in (*LIMITS, "initial_storage"):
-        return (*location[:3], *location[4:])
-    return location
-
-
 def _subject(field: Field, document: Any) -> str:
     match field:
         case ():
             return "The case"
         case ("tables", str(table), str(name), int(index)):
             return f"The {table} series '{name}' in {_entry(document, document['tables'][table][name], index)}"
+        case ("tables", str(table), str(name), str(day)) if day != "[key]":
+            return f"The {table} series '{name}' on {day}"
         case ("tables", str(table), str(name), *_):
             return f"The {table} series '{name}'"
         case ("tables", str(table)):
             return f"The {table} table"
-        case (str(group), int(index), *rest) if group in NOUNS:
+        case (str(group), int(index), *rest) if group in _NOUNS:
             element = document[group][index]
             given = element.get("id") if isinstance(element, dict) else None
-            owner = f"{NOUNS[group]} '{given}'" if isinstance(given, str) else f"{NOUNS[group]} number {index + 1}"
+            owner = f"{_NOUNS[group]} '{given}'" if isinstance(given, str) else f"{_NOUNS[group]} number {index + 1}"
             match rest:
                 case []:
                     return owner
-                case [str(limit), int(entry)] if limit in LIMITS:
+                case [str(limit), int(entry)] if limit in QUANTITIES:
                     return f"{owner}: '{limit}' in {_entry(document, element[limit], entry)}"
+                case [str(limit), str(day)] if limit in QUANTITIES:
+                    return f"{owner}: '{limit}' on {day}"
                 case [str(curve), int(point), *_]:
                     return f"{owner}: point {point + 1} of '{curve}'"
             return f"{owner}: '{'.'.join(map(str, rest))}'"
@@ -108,7 +126,7 @@ def _subject(field: Field, document: Any) -> str:
 
 
 def _entry(document: Any, values: list[Any], index: int) -> str:
-    return parse_horizon(document).name_entry(index, len(values))
+    return parse_frame(document).timeline.name_entry(index, len(values))
 
 
 def _fault(error: ErrorDetails, field: Field) -> str:
@@ -116,7 +134,7 @@ def _fault(error: ErrorDetails, field: Field) -> str:
     shown = json.dumps(value, ensure_ascii=False, default=repr)
     shown = shown if len(shown) <= 60 else shown[:57] + "..."
     if field == ("format",):
-        return f"is {shown}, but this version of Mirab reads format 1. Set it to 1, or upgrade Mirab"
+        return f"is {shown}, but this version of Mirab reads formats 1 and 2. Set it to 2, or upgrade Mirab"
     if len(field) == 2 and field[0] == "tables" and isinstance(value, str):
         return 'is the path of a file, which only a case on disk can use. Give it inline, as {"id": [values]}'
     in_series = bool(field) and isinstance(field[-1], int)
@@ -124,9 +142,13 @@ def _fault(error: ErrorDetails, field: Field) -> str:
         return f"has a gap ({shown}). Fill it with a number"
     if kind == "value_error":
         return f"is {shown}, but {context['error']}" if field == ("start",) else str(context["error"])
+    if field and field[0] != "tables" and field[-1] in _CHOICES:
+        return f"is {shown}, but must be {_CHOICES[field[-1]]}"
     if kind == "literal_error":
         number = "a number or " if field[-1] == "initial_storage" else ""
         return f"is {shown}, but must be {number}{context['expected']}"
+    if "le" in context and {"loss", "return_fraction"} & set(field[2:3]):
+        return f"is {shown}, but must be at most 1. It is a share: write 5% as 0.05"
     for key, words in (("ge", "at least"), ("gt", "above"), ("le", "at most")):
         if key in context:
             return f"is {shown}, but must be {words} {context[key]:g}"

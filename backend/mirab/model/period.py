@@ -5,10 +5,12 @@ from statistics import fmean
 from typing import Any
 
 from mirab.errors import InputError, suggest
-from mirab.model.case import Case
-from mirab.model.checks import LIMITS, TABLE_OWNERS, check_horizon
+from mirab.model.case import TABLE_OWNERS, Case
+from mirab.model.checks import check_horizon
 from mirab.model.dataset import Data, owners
 from mirab.model.months import Horizon, month_label, parse_month
+
+LIMITS = ("min_storage", "max_storage", "min_release", "max_release", "min_flow")
 
 
 def period_of(case: Case, start: str | None, months: int | None) -> Horizon:
@@ -27,7 +29,7 @@ def document_for(case: Case, horizon: Horizon, datasets: Sequence[Data]) -> dict
     given = _from_datasets(case, horizon, datasets)
     document: dict[str, Any] = case.document() | {"start": month_label(horizon.first), "months": horizon.length}
     for table in TABLE_OWNERS:
-        series = document["tables"][table]
+        series = document["tables"].get(table, {})
         kept = [element for element in series if element not in given.get(table, ())]
         for element in kept:
             series[element] = _cut(series[element], case.horizon, horizon, f"{table} for '{element}'")

@@ -5,7 +5,8 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from mirab.errors import InputError, suggest
-from mirab.model.case import Amount, Case, Fraction, Id, Part, Positive
+from mirab.model.case import Case
+from mirab.model.fields import Amount, Fraction, Id, Part, Positive
 from mirab.model.months import MONTH_NAMES
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mirab.arrays import Floats
-from mirab.kernels import inner, routine
+from mirab.jit.kernels import inner, routine
 from mirab.optimizers.search import Search, copy, draw, evaluate, spent
 from mirab.optimizers.settings import Compiled
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from mirab.kernels import inner
+from mirab.jit.kernels import inner
 
 # In the order of the setting's choices.
 NONE, LOGISTIC, TENT, CIRCLE, SINAI, GAUSS = range(6)

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from mirab.arrays import Floats, Ints
-from mirab.callbacks import call_at
-from mirab.kernels import inner, routine
+from mirab.jit.callbacks import call_at
+from mirab.jit.kernels import inner, routine
+from mirab.jit.reference import by_reference
 from mirab.optimizers import chaos
 from mirab.optimizers.search import Search, copy, draw, evaluate, pick, sort, spent, uniform
 from mirab.optimizers.settings import Compiled
-from mirab.reference import by_reference
 
 # In the order of the settings' choices.
 KEEP_BEST, MEET_GUIDE, MEET_OWN = range(3)

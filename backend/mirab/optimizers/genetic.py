@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mirab.kernels import routine
+from mirab.jit.kernels import routine
 from mirab.optimizers.search import Search, evaluate, pick, populate, sort, spent, uniform
 from mirab.optimizers.settings import Compiled
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mirab.arrays import Floats, Ints
-from mirab.kernels import inner, routine
+from mirab.jit.kernels import inner, routine
 from mirab.optimizers.search import Search, copy, evaluate, pick, populate, sort, spent
 from mirab.optimizers.settings import Compiled
 

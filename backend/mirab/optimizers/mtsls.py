@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mirab.kernels import routine
+from mirab.jit.kernels import routine
 from mirab.optimizers.search import Search, copy, evaluate, spent
 
 

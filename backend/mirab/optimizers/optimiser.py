@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 
 from mirab.arrays import Floats
-from mirab.callbacks import address_of, call_at, place_of
 from mirab.errors import InputError
-from mirab.kernels import kernel
+from mirab.jit.callbacks import address_of, call_at, place_of
+from mirab.jit.kernels import kernel
+from mirab.jit.reference import by_reference
 from mirab.optimizers.methods import Method
 from mirab.optimizers.search import MOST_CONSTRAINTS, STATE, Search, evaluate_start
 from mirab.optimizers.settings import Colony, Settings
-from mirab.reference import by_reference
 
 _LOCAL_SEARCHES = {
     "mtsls1": "mtsls.refine_by_coordinates",

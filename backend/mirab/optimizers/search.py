@@ -6,8 +6,8 @@ import numpy as np
 from numpy.random import Generator
 
 from mirab.arrays import Floats, Ints, Records, record
-from mirab.callbacks import call_at
-from mirab.kernels import inlined, inner
+from mirab.jit.callbacks import call_at
+from mirab.jit.kernels import inlined, inner
 
 # Deb's rules as one number: a point that breaks a constraint is worse than any that does not, and is ranked by
 # its violation alone, which is multiplied by this.

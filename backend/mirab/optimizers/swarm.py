@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mirab.kernels import inner, routine
+from mirab.jit.kernels import inner, routine
 from mirab.optimizers.search import Search, copy, evaluate, populate, spent
 from mirab.optimizers.settings import Compiled
 

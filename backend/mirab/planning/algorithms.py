@@ -5,12 +5,29 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
 from mirab.errors import InputError, suggest
+from mirab.model.case import Case
+from mirab.model.features import TIME_AND_UNITS, Feature, refuse_features
 from mirab.optimizers.methods import METHODS, Method
 from mirab.optimizers.settings import Settings
 
 Formulation = Literal["windows", "direct"]
 Value = bool | int | float | str
 Model = TypeVar("Model", bound=BaseModel)
+
+# Beyond a monthly river tree in MCM.
+_SEARCHES_TAKE: dict[Formulation, tuple[Feature, ...]] = {
+    "windows": TIME_AND_UNITS,
+    "direct": (
+        *TIME_AND_UNITS,
+        "links",
+        "channel losses",
+        "travel times",
+        "flood limits",
+        "return fractions that vary in time",
+        "the objective proportional_deficit",
+        "the objective net_benefit",
+    ),
+}
 
 
 class Setting(BaseModel):
@@ -94,6 +111,13 @@ class Approach(BaseModel):
 
     def tuning(self, *, in_windows: bool) -> Settings:
         return METHODS[self.algorithm].settings(self.settings, in_windows=in_windows)
+
+    def check_takes(self, case: Case) -> None:
+        """Raise an InputError if the algorithm cannot plan this kind of system."""
+        if self.algorithm in METHODS:
+            advice = "Use the algorithm 'exact' for the optimum, or 'sop' for the standard operating policy."
+            subject = f"The search '{self.algorithm}'"
+            refuse_features(case, _SEARCHES_TAKE[self.formulation], subject, advice, "algorithm")
 
     def check(self, *, in_windows: bool) -> None:
         if self.algorithm in METHODS:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from functools import cache
 
-from mirab.kernel_cache import SIMULATION, compiling, is_compiled
+from mirab.jit.cache import SIMULATION, compiling, is_compiled
 from mirab.model.parse import parse_case
 from mirab.optimizers.methods import METHODS
 from mirab.optimizers.optimiser import Optimiser

@@ -78,7 +78,8 @@ def audited_result(yardstick: Yardstick, plan: Plan, making: Making) -> Result:
         evaluations=making.evaluations,
         seconds=making.seconds,
         version=__version__,
-        months=network.horizon.labels,
+        steps=case.timeline.dates,
+        months=network.horizon.labels if case.timeline.monthly else [],
         storage=series(plan.storage, lakes),
         release=series(outflows.release, lakes),
         spill=series(outflows.spill, lakes),
@@ -90,7 +91,9 @@ def audited_result(yardstick: Yardstick, plan: Plan, making: Making) -> Result:
         ),
         power={name: (load * each.capacity).tolist() for name, (each, load) in plants.items()},
         energy={name: (load * each.full_energy).tolist() for name, (each, load) in plants.items()},
-        reliability={name: assess(network.demand[:, d], plan.supply[:, d]) for name, d in demands.items()},
+        reliability={
+            name: assess(network.demand[:, d], plan.supply[:, d], case.timeline) for name, d in demands.items()
+        },
         convergence=Convergence(evaluations=[point[0] for point in trace], objective=[point[1] for point in trace]),
         warnings=warnings,
     )

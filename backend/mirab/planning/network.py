@@ -8,7 +8,8 @@ import numpy as np
 
 from mirab.arrays import Flags, Floats, Ints
 from mirab.model.case import Case, Node, Objective, Plant, Reservoir
-from mirab.model.months import Horizon
+from mirab.model.quantities import Quantities
+from mirab.model.timeline import Timeline
 from mirab.model.topology import flow_stages
 from mirab.planning.area import AreaCurve
 
@@ -19,7 +20,7 @@ NOWHERE = -1
 class Network:
     """A junction is held as a lake with no room and an outlet with no limit."""
 
-    horizon: Horizon
+    horizon: Timeline
     objective: Objective
     node_ids: list[str]
     node_labels: list[str]
@@ -98,7 +99,7 @@ class Network:
 
 
 def build_network(case: Case) -> Network:
-    horizon, tables = case.horizon, case.tables
+    horizon, tables, given, mcm = case.timeline, case.tables, Quantities(case), case.units.mcm
     stages = flow_stages(case)
     nodes = [node for stage in stages for node in stage]
     position: dict[str | None, int] = {None: NOWHERE} | {node.id: i for i, node in enumerate(nodes)}
@@ -109,13 +110,13 @@ def build_network(case: Case) -> Network:
     ]
     demands = sorted(case.demands, key=lambda demand: demand.id)
 
-    def across(series: Iterable[float | Sequence[float]]) -> Floats:
-        columns = [horizon.expand(values) for values in series]
+    def across(series: Iterable[Floats]) -> Floats:
+        columns = list(series)
         return np.array(columns, dtype=float).reshape(len(columns), horizon.length).T.copy()
 
     inflow = np.zeros((horizon.length, len(nodes)))
     for river in sorted(case.inflows, key=lambda river: river.id):
-        inflow[:, position[river.to]] += horizon.expand(tables.inflow[river.id])
+        inflow[:, position[river.to]] += given.flow(tables.inflow[river.id])
 
     network = Network(
         horizon=horizon,
@@ -126,27 +127,30 @@ def build_network(case: Case) -> Network:
         stage=np.repeat(np.arange(len(stages)), [len(stage) for stage in stages]),
         to=np.array([position[node.to] for node in nodes], dtype=np.int64),
         is_lake=np.array([isinstance(node, Reservoir) for node in nodes]),
-        spills=np.array([lake.spill for lake in lakes]),
+        spills=np.array([bool(lake.spill) for lake in lakes]),
         cyclic=np.array([lake.initial_storage == "cyclic" for lake in lakes]),
-        initial_storage=np.array([0.0 if k.initial_storage == "cyclic" else k.initial_storage for k in lakes]),
-        final_storage=np.array([lake.final_storage or 0.0 for lake in lakes]),
-        area_points=[lake.area or [(0.0, 0.0)] for lake in lakes],
-        level_points=[lake.level or [(0.0, 0.0)] for lake in lakes],
-        plants=[lake.plant for lake in lakes],
+        initial_storage=np.array([0.0 if k.initial_storage == "cyclic" else k.initial_storage * mcm for k in lakes]),
+        final_storage=np.array([(lake.final_storage or 0.0) * mcm for lake in lakes]),
+        area_points=[given.area(lake) for lake in lakes],
+        level_points=[given.level(lake) for lake in lakes],
+        plants=[
+            lake.plant and lake.plant.model_copy(update={"tailwater": lake.plant.tailwater * case.units.level_metres})
+            for lake in lakes
+        ],
         inflow=inflow,
-        depth=across(tables.evaporation.get(node.id, 0.0) for node in nodes),
-        benefit=across(tables.benefit.get(node.id, 0.0) for node in nodes),
-        min_storage=across(lake.min_storage for lake in lakes),
-        max_storage=across(lake.max_storage for lake in lakes),
-        min_release=across(lake.min_release for lake in lakes),
-        max_release=across(np.inf if lake.max_release is None else lake.max_release for lake in lakes),
-        min_flow=across(node.min_flow for node in nodes),
+        depth=across(given.depth(tables.evaporation.get(node.id, 0.0)) for node in nodes),
+        benefit=across(given.value(tables.benefit.get(node.id, 0.0)) for node in nodes),
+        min_storage=across(given.storage(lake.min_storage) for lake in lakes),
+        max_storage=across(given.storage(lake.max_storage) for lake in lakes),
+        min_release=across(given.flow(lake.min_release) for lake in lakes),
+        max_release=across(given.flow(lake.max_release) for lake in lakes),
+        min_flow=across(given.flow(node.min_flow) for node in nodes),
         demand_ids=[demand.id for demand in demands],
         source=np.array([position[demand.source] for demand in demands], dtype=np.int64),
         weight=np.array([demand.weight for demand in demands], dtype=float),
         return_to=np.array([position[demand.return_to] for demand in demands], dtype=np.int64),
         return_fraction=np.array([demand.return_fraction or 0.0 for demand in demands], dtype=float),
-        demand=across(tables.demand[demand.id] for demand in demands),
+        demand=across(given.flow(tables.demand[demand.id]) for demand in demands),
     )
     return _within_reach(network)
 

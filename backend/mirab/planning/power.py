@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from mirab.arrays import Floats
-from mirab.model.calendars import month_lengths
 from mirab.planning.area import AreaCurve
 from mirab.planning.network import Network
 
@@ -34,7 +33,7 @@ class Turbines:
 
 
 def turbines_of(network: Network) -> list[Turbines]:
-    hours = 24.0 * month_lengths(np.array(network.horizon.months), network.horizon.calendar)
+    hours = 24.0 * network.horizon.days
     found = []
     for lake, plant in enumerate(network.plants):
         if plant:

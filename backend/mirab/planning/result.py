@@ -1,8 +1,11 @@
 """What a run returns."""
 
-from pydantic import BaseModel, ConfigDict
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from mirab.hydrology.reliability import Reliability
+from mirab.model.fields import unless
 from mirab.planning.algorithms import Formulation, Value
 
 Series = dict[str, list[float]]
@@ -19,7 +22,7 @@ class Convergence(BaseModel):
 
 
 class Result(BaseModel):
-    """An audited plan. Series are keyed by id, in MCM, with one value a month."""
+    """An audited plan. Series are keyed by id, in MCM for each step, whatever the units of the case."""
 
     model_config = ConfigDict(use_attribute_docstrings=True)
 
@@ -27,12 +30,21 @@ class Result(BaseModel):
     bound: float | None
     """A proven limit that no plan beats."""
     gap: float | None
-    """|objective − bound| / max(|objective|, |bound|); null if the plan misses limits that the best one keeps."""
+    """|objective − bound| / max(|objective|, |bound|); null if the plan misses limits that the best one keeps.
+
+    With priorities, it is the largest of the gaps of each priority and of the objective.
+    """
     bound_is_optimum: bool
-    """False where curved lake areas had to be relaxed, so that the best plan is somewhat worse than the bound."""
+    """False where a curve or a spillway had to be relaxed, so that the best plan may be worse than the bound."""
     reference: float | None = None
     """Under `power_deficit`, which has no bound: what dynamic programming finds for one reservoir. It is not proven."""
     min_flow_shortfall: float
+    flood_excess: float = 0.0
+    """MCM above `max_flow`, in all."""
+    by_priority: dict[str, float] = {}
+    """Each priority's weighted squared deficit; under `proportional_deficit`, in that form."""
+    bound_by_priority: dict[str, float] = {}
+    """For each priority, a proven limit like `bound`."""
     algorithm: str
     formulation: Formulation | None = None
     """Null unless it is a search."""
@@ -44,15 +56,20 @@ class Result(BaseModel):
     evaluations: int
     seconds: float
     version: str
-    months: list[str]
+    steps: list[str] = []
+    """Each step's first day, YYYY-MM-DD."""
+    months: list[str] = Field(default=[], exclude_if=unless([]))
+    """Only where the steps are months: YYYY-MM."""
     storage: Series
-    """One value more than `months`: the first storage, then each month's last."""
+    """One value more than `steps`: the initial storage, then that at the end of each step."""
     release: Series
     spill: Series
     evaporation: Series
     supply: Series
     flow: Series
     """What goes on down the river from each node."""
+    link_flow: Series = {}
+    """By link, where the water enters."""
     unmet_loss: Series
     """Negative inflow that found no water to take, only for nodes where that happens."""
     power: Series = {}
@@ -62,3 +79,11 @@ class Result(BaseModel):
     reliability: dict[str, Reliability]
     convergence: Convergence
     warnings: list[str]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_steps(cls, given: Any) -> Any:
+        """A result that was stored in format 1 has only `months`."""
+        if isinstance(given, dict) and "steps" not in given:
+            return given | {"steps": [f"{month}-01" for month in given.get("months", ())]}
+        return given

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mirab.callbacks import address_of, invoke
-from mirab.kernel_cache import compiling
+from mirab.jit.cache import compiling
+from mirab.jit.callbacks import address_of, invoke
 from mirab.model.rule import Guide, Rule
 from mirab.planning.network import Network
 from mirab.planning.plan import Plan
@@ -39,7 +39,7 @@ def operation_for(network: Network, rule: Rule) -> Operation:
         for curve in GROUP_CURVES:
             curves[:, column_of(network, curve, index)] = getattr(group, curve)
     gradual = np.array([group.gradual for group in rule.rationing], np.int64)
-    return Operation(system, network.horizon.first % 12, curves, watches, gradual, group_of)
+    return Operation(system, int(network.horizon.months[0]) % 12, curves, watches, gradual, group_of)
 
 
 class Operator:

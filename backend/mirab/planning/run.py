@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from mirab.errors import InputError
-from mirab.kernel_cache import SIMULATION, compiling
+from mirab.jit.cache import SIMULATION, compiling
 from mirab.model.case import Case
 from mirab.model.parse import parse_case
 from mirab.optimizers.methods import METHODS, Method
@@ -44,6 +44,7 @@ def optimize(
 
 
 def run_case(case: Case, settings: RunSettings, listen: Listener) -> Result:
+    settings.check_takes(case)
     listen(Progress("bounding"))
     return _Run(case, settings, listen).result()
 

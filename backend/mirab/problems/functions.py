@@ -3,7 +3,7 @@
 import numpy as np
 
 from mirab.arrays import Floats
-from mirab.kernels import inlined, inner
+from mirab.jit.kernels import inlined, inner
 
 _SCHWEFEL_DEPTH = 418.9828872724338
 _HARTMAN_DEPTHS = np.array([1.0, 1.2, 3.0, 3.2])

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mirab.arrays import Floats
-from mirab.callbacks import address_of
+from mirab.jit.callbacks import address_of
 from mirab.optimizers.optimiser import Optimiser
 from mirab.problems import functions, landscape
 from mirab.problems.catalogue import PROBLEMS, Problem, dimensions_of

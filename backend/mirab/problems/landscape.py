@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from mirab.arrays import Floats, Records, record
-from mirab.callbacks import call_at
-from mirab.kernels import inlined, inner, kernel
+from mirab.jit.callbacks import call_at
+from mirab.jit.kernels import inlined, inner, kernel
+from mirab.jit.reference import by_reference
 from mirab.optimizers.search import Search
-from mirab.reference import by_reference
 
 # A function sees (x − its centre) / stretch, turned, plus `lift`, and with `stepped` rounded to halves.
 # In a blend it counts `height` times, within about `width` of its centre.

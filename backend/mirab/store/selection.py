@@ -8,9 +8,9 @@ from sqlalchemy.orm import Session
 from mirab import errors
 from mirab.errors import InputError, NotFoundError
 from mirab.files.case_file import element_names
-from mirab.model.case import Case, Month
+from mirab.model.case import TABLE_OWNERS, Case
 from mirab.model.changes import Change, changed
-from mirab.model.checks import TABLE_OWNERS
+from mirab.model.fields import Month
 from mirab.model.months import Horizon
 from mirab.model.parse import parse_case
 from mirab.model.period import document_for, period_of

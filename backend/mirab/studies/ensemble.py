@@ -3,7 +3,7 @@
 import numpy as np
 
 from mirab.arrays import Floats
-from mirab.kernel_cache import compiling
+from mirab.jit.cache import compiling
 from mirab.model.case import Case
 from mirab.model.months import Horizon
 from mirab.model.period import beyond_the_record

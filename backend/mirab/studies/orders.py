@@ -7,8 +7,9 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from mirab.errors import InputError, suggest
 from mirab.model.calendars import CALENDAR_NAMES
-from mirab.model.case import Amount, Case, Id, Month, Number, Positive, Reservoir
+from mirab.model.case import Case, Reservoir
 from mirab.model.checks import check_horizon
+from mirab.model.fields import Amount, Id, Month, Number, Positive
 from mirab.model.months import Horizon, parse_month
 from mirab.model.rule import Rule
 from mirab.optimizers.methods import METHODS

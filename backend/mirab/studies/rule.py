@@ -3,7 +3,7 @@
 import time
 
 from mirab.errors import InfeasibleError, SolverError
-from mirab.kernel_cache import compiling
+from mirab.jit.cache import compiling
 from mirab.model.case import Case
 from mirab.model.months import Horizon
 from mirab.model.parse import parse_case

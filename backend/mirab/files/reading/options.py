@@ -6,7 +6,7 @@ from typing import Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from mirab.errors import InputError
-from mirab.model.case import Month, Name
+from mirab.model.fields import Month, Name
 from mirab.model.months import Calendar
 from mirab.model.series import Fill
 

@@ -7,7 +7,7 @@ from mirab.files.reading.columns import Column
 from mirab.files.reading.findings import Findings, few, quoted, runs_of
 from mirab.files.reading.grid import tidy
 from mirab.files.reading.numbers import missing_codes
-from mirab.model.case import LARGEST_NUMBER
+from mirab.model.fields import LARGEST_NUMBER
 from mirab.model.series import FILL_WORDS, Fill, MonthlySeries
 from mirab.words import count, number
 

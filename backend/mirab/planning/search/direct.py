@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mirab.arrays import Floats
-from mirab.kernels import inner
+from mirab.jit.kernels import inner
 from mirab.optimizers.optimiser import Optimiser
 from mirab.optimizers.search import Search
 from mirab.planning.convex.attainable import Attainable

@@ -3,7 +3,7 @@
 from numpy.random import Generator
 
 from mirab.arrays import Floats
-from mirab.kernels import inner, routine
+from mirab.jit.kernels import inner, routine
 from mirab.planning.search.scheme import MOST_MOVES, Scheme
 from mirab.planning.search.window import FIRST, MEAN, Window, roughness
 

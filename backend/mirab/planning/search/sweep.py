@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from mirab.callbacks import call_at, place_of
-from mirab.kernels import inner, kernel
+from mirab.jit.callbacks import call_at, place_of
+from mirab.jit.kernels import inner, kernel
+from mirab.jit.reference import by_reference
 from mirab.optimizers.search import Search, copy
 from mirab.planning.search.drawing import draw_months, draw_moves
 from mirab.planning.search.scheme import Scheme
 from mirab.planning.search.window import Window, copy_controls, month_at
-from mirab.reference import by_reference
 
 _MEMORY = 0.9
 

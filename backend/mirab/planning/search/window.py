@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mirab.arrays import Floats, Ints, Records, record
-from mirab.kernels import inlined, inner
+from mirab.jit.kernels import inlined, inner
 from mirab.optimizers.search import Search
 from mirab.planning.search.levers import CORRECTION, MAIN
 from mirab.planning.simulation.cost import month_cost

@@ -1,6 +1,6 @@
 """What the month that has just been worked out costs."""
 
-from mirab.kernels import inner
+from mirab.jit.kernels import inner
 from mirab.planning.simulation.evaporation import curve_at
 from mirab.planning.simulation.layout import System
 

@@ -10,12 +10,12 @@ import numpy as np
 from mirab.arrays import Floats, Records
 from mirab.cores import cores
 from mirab.hydrology.reliability import LEAST_FAILURE
-from mirab.kernels import inlined, kernel
-from mirab.lanes import LANES, floats_of, in_lanes, lane_array, where, widened
+from mirab.jit.kernels import inlined, kernel
+from mirab.jit.lanes import LANES, floats_of, in_lanes, lane_array, where, widened
+from mirab.jit.reference import by_reference
 from mirab.planning.simulation.layout import FEEDER_STATE, NODE_STATE, USE_STATE, USER_STATE
 from mirab.planning.simulation.month import run_month
 from mirab.planning.simulation.operation import Operation, set_controls
-from mirab.reference import by_reference
 
 SERIES = ("storage", "flow", "supply")
 # The first tallies. One for each node's least release follows.

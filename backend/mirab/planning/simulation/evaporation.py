@@ -1,8 +1,8 @@
 """A lake's balance with evaporation, solved exactly on each straight piece of its area curve."""
 
 from mirab.arrays import Records
-from mirab.kernels import inlined
-from mirab.lanes import Real, some, where
+from mirab.jit.kernels import inlined
+from mirab.jit.lanes import Real, some, where
 
 
 @inlined

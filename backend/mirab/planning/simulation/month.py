@@ -4,14 +4,14 @@ Each lake puts a price on its water, never lower than the next lake's. Demands b
 they would otherwise fill. A node that is short calls on the cheapest lake above it, and rations the demands
 above it as the price rises. At a price of zero everywhere, this meets demand while water lasts.
 
-It is compiled both for one scenario and for many: see `mirab.lanes`.
+It is compiled both for one scenario and for many: see `mirab.jit.lanes`.
 """
 
 import numpy as np
 
-from mirab.callbacks import address_of, call_at
-from mirab.kernels import inlined, inner
-from mirab.lanes import Real, Truth, no, some, where
+from mirab.jit.callbacks import address_of, call_at
+from mirab.jit.kernels import inlined, inner
+from mirab.jit.lanes import Real, Truth, no, some, where
 from mirab.planning.simulation.evaporation import end_storage, water_to_end_at
 from mirab.planning.simulation.layout import CONTROLS_PER_NODE, HEADROOM, PRICE, RELEASE, RESERVE, YIELD, System
 from mirab.planning.simulation.rationing import ration, return_credit, wanted_supply

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from mirab.arrays import Floats, Ints
-from mirab.callbacks import call_at
-from mirab.kernels import inner
-from mirab.lanes import where
+from mirab.jit.callbacks import call_at
+from mirab.jit.kernels import inner
+from mirab.jit.lanes import where
 from mirab.optimizers.search import Search
 from mirab.planning.simulation.layout import CONTROLS_PER_NODE, HEADROOM, RESERVE, System
 from mirab.planning.simulation.month import call_month

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mirab.kernels import inlined, inner
-from mirab.lanes import Real, Truth, no, some, where
+from mirab.jit.kernels import inlined, inner
+from mirab.jit.lanes import Real, Truth, no, some, where
 from mirab.planning.simulation.layout import CONTROLS_PER_NODE, System
 from mirab.planning.simulation.river import send, way_down
 

@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from mirab.arrays import Floats, Records, record
-from mirab.kernels import inner, kernel
+from mirab.jit.kernels import inner, kernel
+from mirab.jit.reference import by_reference
 from mirab.planning.network import Network
 from mirab.planning.plan import Plan
 from mirab.planning.simulation.cost import month_cost
 from mirab.planning.simulation.evaporation import water_to_end_at
 from mirab.planning.simulation.layout import CONTROLS_PER_NODE, YIELD, System
 from mirab.planning.simulation.month import call_month, link_month
-from mirab.reference import by_reference
 
 _MOST_LAPS = 20_000
 _MARGIN = record("", "kept less more")

@@ -17,7 +17,7 @@ from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import intrinsic, lower_builtin, lower_cast, models, register_model
 
 from mirab.arrays import Floats, Records
-from mirab.reference import Reference
+from mirab.jit.reference import Reference
 
 LANES = 16
 

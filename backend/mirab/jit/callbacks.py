@@ -13,8 +13,8 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from mirab.kernels import in_cache_folder, kernel, options_for
-from mirab.reference import Reference, by_reference
+from mirab.jit.kernels import in_cache_folder, kernel, options_for
+from mirab.jit.reference import Reference, by_reference
 
 
 def address_of(function: Callable[..., float], *samples: Any) -> int:

@@ -16,14 +16,7 @@ from filelock import FileLock
 
 from mirab.paths import PACKAGE, home
 
-_KERNEL_SOURCES: tuple[str, ...] = (
-    "kernels.py",
-    "reference.py",
-    "lanes.py",
-    "callbacks.py",
-    "optimizers/*.py",
-    "problems/*.py",
-)
+_KERNEL_SOURCES: tuple[str, ...] = ("jit/*.py", "optimizers/*.py", "problems/*.py")
 _KERNEL_SOURCES += ("planning/simulation/*.py", "planning/search/*.py", "hydrology/reliability.py")
 # What a default run needs. Other optimisers and the test problems are compiled when first used.
 SIMULATION = "simulation"

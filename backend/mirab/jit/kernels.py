@@ -8,7 +8,7 @@ import numba
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
-from mirab.kernel_cache import cache_folder
+from mirab.jit.cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
