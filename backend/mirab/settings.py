@@ -16,7 +16,10 @@ class Limits:
 
     body_mb: int = 50
     nodes: int = 500
+    steps: int = 40_000
+    element_steps: int = 2_000_000
     months: int = 24_000
+    """Calendar months, whatever the step."""
     element_months: int = 2_000_000
     evaluations: int = 10_000_000_000
     run_seconds: int = 6 * 3600
@@ -33,15 +36,22 @@ class Settings:
 
     @classmethod
     def from_environment(cls) -> "Settings":
-        limits = {
-            each.name: _count(f"MIRAB_MAX_{each.name.upper()}", getattr(Limits, each.name)) for each in fields(Limits)
-        }
         return cls(
             database_url=os.environ.get("MIRAB_DATABASE_URL", "").strip() or _local_database(),
             broker_url=_broker_url(),
             workers=_count("MIRAB_WORKERS", min(cores(), 4)),
-            limits=Limits(**limits),
+            limits=_limits(),
         )
+
+
+def _limits() -> Limits:
+    names = {each.name: f"MIRAB_MAX_{each.name.upper()}" for each in fields(Limits)}
+    given = {name: _count(variable, 0) for name, variable in names.items() if os.environ.get(variable, "").strip()}
+    # A monthly system meets both limits of a pair, so the default of one must not undo a higher setting of the other.
+    for pair in (("steps", "months"), ("element_steps", "element_months")):
+        highest = max(given.get(name, 0) for name in pair)
+        given = {name: max(getattr(Limits, name), highest) for name in pair} | given
+    return Limits(**given)
 
 
 def _broker_url() -> str | None:

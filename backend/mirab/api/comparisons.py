@@ -17,6 +17,7 @@ from mirab.errors import InputError
 from mirab.figures.chart import Section
 from mirab.figures.comparison_charts import comparison_sections
 from mirab.figures.comparison_tables import ComparisonSummary, summarise_comparison, table_csv, trials_csv
+from mirab.model.features import FEATURE_TABLES
 from mirab.model.fields import Name
 from mirab.planning.algorithms import Whole
 from mirab.problems.catalogue import PROBLEMS, SUITES, is_available
@@ -123,12 +124,15 @@ def submit_comparison(service: ServiceNeeded, caller: Engineer, order: Compariso
     except InputError as error:
         raise InputError(str(error), ("problems",)) from None
     with service.database.writing() as session:
-        systems = [
-            Subject.of_system(layout_of(named_system(session, each, "system_ids")), each) for each in order.system_ids
+        cases = [
+            (layout_of(named_system(session, each, "system_ids"), *FEATURE_TABLES), each) for each in order.system_ids
         ]
+        systems = [Subject.of_system(case, system_id) for case, system_id in cases]
         design = Design(
             **{name: getattr(order, name) for name in Terms.model_fields}, subjects=systems + problems
         ).check()
+        for case, _ in cases:
+            design.check_takes(case)
         check_limit(service.limits, "queued_trials", design.size, "trials", ("seeds",))
         where = design.subjects[0].name if len(design.subjects) == 1 else f"{len(design.subjects)} problems"
         name = order.name.strip() or f"{count(len(design.algorithms), 'algorithm')} on {where}"

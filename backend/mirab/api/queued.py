@@ -56,7 +56,8 @@ class JobOut(Schema):
     progress: ProgressOut
     error: str | None
     start: str | None = None
-    """With `months`, the period that was asked for; null for the system's own."""
+    """With `steps` or `months`, the period that was asked for; null for the system's own."""
+    steps: int | None = None
     months: int | None = None
     datasets: list[DatasetUsed]
     changes: list[Change] = Field(default=[])

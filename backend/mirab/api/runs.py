@@ -121,14 +121,16 @@ def cancel_run(service: ServiceNeeded, caller: Engineer, run_id: int) -> RunOut:
 
 @router.get("/{run_id}/result", response_model=Result)
 def get_result(service: ServiceNeeded, run_id: int) -> Response:
-    """409 unless the run has succeeded."""
+    """In MCM for each step, whatever the system's units. 409 unless the run has succeeded."""
     with service.database.reading() as session:
-        return Response(runs.result_of(session, runs.find_run(session, run_id)), media_type="application/json")
+        stored = runs.result_of(session, runs.find_run(session, run_id))
+    # Through the model, which fills in the fields that an older version did not store.
+    return Response(Result.model_validate_json(stored).model_dump_json(by_alias=True), media_type="application/json")
 
 
 @router.get("/{run_id}/result.csv", **answers_with(CSV))
 def get_result_csv(service: ServiceNeeded, run_id: int) -> Response:
-    """A row for each month, and a column for each series."""
+    """A row for each step, and a column for each series."""
     return attachment(result_csv(*outcome(service, run_id)), f"run-{run_id}.csv", CSV)
 
 

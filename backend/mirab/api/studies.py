@@ -90,7 +90,10 @@ def cancel_study(service: ServiceNeeded, caller: Engineer, study_id: int) -> Stu
 def get_study_result(service: ServiceNeeded, study_id: int) -> Response:
     """409 unless it has succeeded."""
     with service.database.reading() as session:
-        return Response(runs.result_of(session, runs.find_study(session, study_id)), media_type="application/json")
+        study = runs.find_study(session, study_id)
+        stored, kind = runs.result_of(session, study), results.RESULTS[study.study or ""]
+    # Through the model, which fills in the fields that an older version did not store.
+    return Response(kind.model_validate_json(stored).model_dump_json(by_alias=True), media_type="application/json")
 
 
 @router.get("/{study_id}/sources")

@@ -3,13 +3,14 @@
 from collections.abc import Callable
 from datetime import datetime
 from itertools import chain, islice, pairwise
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal, Self
 
 from fastapi import APIRouter, Query, Response, UploadFile
 
 from mirab.api.callers import VIEWERS, Caller, Engineer
 from mirab.api.context import RawBody, Service, ServiceNeeded, SliceNeeded
 from mirab.api.downloads import WORKBOOK, answers_with, attachment
+from mirab.api.offer import offer_for
 from mirab.api.schemas import Items, Page, Schema, paged
 from mirab.api.uploads import file_name
 from mirab.errors import InputError
@@ -22,15 +23,20 @@ from mirab.files.case_file import inline_tables
 from mirab.files.template import template_for
 from mirab.files.text import decode_text
 from mirab.model.case import Case, Objective
+from mirab.model.features import FEATURE_TABLES, Feature, features_of
 from mirab.model.json_text import parse_json
-from mirab.model.months import MONTH_NAMES, Calendar, Horizon
+from mirab.model.months import MONTH_NAMES, Calendar
 from mirab.model.parse import parse_case, parse_frame
+from mirab.model.timeline import Step
+from mirab.model.units import Units
+from mirab.planning.algorithms import Formulation
 from mirab.store import systems
 from mirab.store.datasets import note_use
 from mirab.store.limits import check_size
 from mirab.store.lookup import find
 from mirab.store.selection import inline_datasets
 from mirab.store.tables import LARGEST_ID, System
+from mirab.studies.orders import Kind
 
 router = APIRouter(prefix="/systems", tags=["Systems"], dependencies=[VIEWERS])
 
@@ -43,17 +49,53 @@ _CASE_BODY = {
 }
 
 
+class UnitsOut(Schema):
+    """As a case file names them, with the defaults."""
+
+    volume: str
+    flow: str
+    area: str
+    level: str
+    depth: str
+    volume_label: str
+    """As a reader sees it, such as TAF."""
+    flow_label: str
+    """Such as cfs, or MCM a month."""
+
+    @classmethod
+    def of(cls, units: Units) -> Self:
+        labels = {"volume_label": units.volume_label, "flow_label": units.flow_label}
+        return cls(**dict(units) | {"flow": units.flow_unit} | labels)
+
+
 class SystemOut(Schema):
     id: int
     name: str
     description: str
+    format: Literal[1, 2]
+    step: Step
+    """`month`, `dekad`, `week`, `day`, or a number of days."""
+    steps: int
     start: str
+    """The first step: YYYY-MM for a month, or else its first day as YYYY-MM-DD."""
     end: str
+    """The last step, in the same way."""
     months: int
+    """How many calendar months the period touches."""
+    units: UnitsOut
     calendar: Calendar
     objective: Objective
     reservoir_count: int
     demand_count: int
+    link_count: int
+    features: list[Feature]
+    """What it has beyond a monthly river tree in MCM."""
+    algorithms: dict[str, list[Formulation]]
+    """Those that take it, each with the formulations that do. `exact` and `sop` have none."""
+    studies: list[Kind]
+    """The kinds that take its features. A study may still need more, such as a longer record."""
+    refusals: dict[str, str]
+    """Why not, for each formulation and each kind of study that does not take it."""
     sources: list[Label]
     """Where the figures come from, and which are synthetic or assumed."""
     month_names: list[str]
@@ -74,11 +116,23 @@ class SystemVersion(Schema):
 
 
 def describe(system: System) -> SystemOut:
-    case = systems.layout_of(system)
+    case = systems.layout_of(system, *FEATURE_TABLES)
+    timeline, offer = case.timeline, offer_for(case)
     return SystemOut(
-        **case.model_dump(include={"name", "description", "start", "months", "calendar", "objective"}),
+        **case.model_dump(include={"name", "description", "calendar", "objective"}),
         id=system.id,
-        end=case.horizon.labels[-1],
+        format=system.layout["format"],
+        step=case.step,
+        steps=timeline.length,
+        start=timeline.label(0),
+        end=timeline.label(timeline.length - 1),
+        months=timeline.horizon.length,
+        units=UnitsOut.of(case.units),
+        link_count=len(case.links),
+        features=features_of(case),
+        algorithms=offer.algorithms,
+        studies=offer.studies,
+        refusals=offer.refusals,
         reservoir_count=len(case.reservoirs),
         demand_count=len(case.demands),
         sources=sources(case.provenance),
@@ -121,22 +175,22 @@ def add_system_from_files(service: ServiceNeeded, caller: Engineer, files: list[
     return _add(service, caller, sent[cases[0]], open_sent)
 
 
-def sized_document(service: Service, content: bytes) -> tuple[Any, Horizon]:
-    """A case that is within the server's limits, but not checked yet."""
+def sized_document(service: Service, content: bytes) -> tuple[Any, Case]:
+    """A case that is within the server's limits, but not checked yet; and its frame, which has its time and units."""
     document = parse_json(decode_text(content, "The case"), "The case")
-    horizon = parse_frame(document).horizon
-    check_size(service.limits, document, horizon.length)
-    return document, horizon
+    frame = parse_frame(document)
+    check_size(service.limits, document, frame.timeline)
+    return document, frame
 
 
 def _add(
     service: Service, caller: Caller, content: bytes, open_file: Callable[[str], bytes] | None = None
 ) -> SystemOut:
-    document, horizon = sized_document(service, content)
+    document, frame = sized_document(service, content)
     if open_file:
         inline_tables(document, open_file)
     with service.database.writing() as session:
-        used = inline_datasets(session, document, horizon)
+        used = inline_datasets(session, document, frame)
         system = systems.add_system(session, parse_case(document), owner=caller.name)
         note_use(session, used, system_id=system.id)
         return describe(system)
@@ -166,10 +220,10 @@ def save_system(
     body: RawBody,
 ) -> SystemOut:
     """Store a case as the next version. 409 if `base` is no longer the latest. An unchanged case makes no version."""
-    document, horizon = sized_document(service, body)
+    document, frame = sized_document(service, body)
     with service.database.writing() as session:
         system = systems.system_to_change(session, system_id)
-        used = inline_datasets(session, document, horizon)
+        used = inline_datasets(session, document, frame)
         systems.save_version(session, system, parse_case(document), base, caller.name)
         note_use(session, used, system_id=system.id)
         return describe(system)

@@ -45,6 +45,8 @@ def compare(
     found = [*map(Subject.of_system, cases), *(each for name in problems for each in Subject.of_problems(name))]
     terms = {"seeds": seeds, "evaluations": evaluations, "dimensions": dimensions, "tolerance": tolerance}
     design = validated(Design, algorithms=_entries(algorithm or ["all"], formulation), subjects=found, **terms).check()
+    for case in cases:
+        design.check_takes(case)
     documents = [case.document() for case in cases] + list(map(design.problem_document, design.subjects[len(cases) :]))
 
     comparison = LocalComparison(design, documents)

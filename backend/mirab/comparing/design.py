@@ -109,6 +109,14 @@ class Design(Terms):
                 dimensions_of(subject.problem, self.dimensions)
         return self
 
+    def check_takes(self, case: Case) -> None:
+        """Raise an InputError if an entry cannot plan this system."""
+        for index, entry in enumerate(self.algorithms):
+            try:
+                entry.check_takes(case)
+            except InputError as error:
+                raise InputError(f"{case.name}: {error}", ("algorithms", index, *error.field)) from None
+
     @property
     def size(self) -> int:
         return self.seeds * len(self.subjects) * len(self.algorithms)

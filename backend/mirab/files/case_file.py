@@ -13,9 +13,7 @@ from mirab.files.reading.options import OpenQuestionError
 from mirab.files.text import decode_text, read_bytes
 from mirab.model.case import TABLE_OWNERS, Case, TableName
 from mirab.model.json_text import parse_json
-from mirab.model.months import Horizon
 from mirab.model.parse import parse_case, parse_frame
-from mirab.model.series import assumptions
 
 
 def load_case(path: str | PathLike[str]) -> Case:
@@ -28,7 +26,7 @@ def load_case(path: str | PathLike[str]) -> Case:
 
 def inline_tables(document: Any, open_file: Callable[[str], bytes]) -> None:
     """Put the values in place of each table that is a file."""
-    horizon = parse_frame(document).horizon
+    frame = parse_frame(document)
     tables = document.get("tables")
     for table in TABLE_OWNERS if isinstance(tables, dict) else ():
         given = tables.get(table)
@@ -39,7 +37,8 @@ def inline_tables(document: Any, open_file: Callable[[str], bytes]) -> None:
         try:
             source = TableFile.model_validate(given)
             # A case written on Windows has to open everywhere.
-            _inline(document, table, horizon, source, open_file(source.file.replace("\\", "/")))
+            content = open_file(source.file.replace("\\", "/"))
+            CaseTable(content, source, table, frame).put_into(document, element_names(document, table))
         except ValidationError as error:
             fault = error.errors()[0]
             raise InputError(f"{subject}: '{fault['loc'][0]}': {fault['msg']}.", ("tables", table)) from None
@@ -55,11 +54,3 @@ def element_names(document: Any, table: TableName) -> dict[str, str]:
     elements = document.get(TABLE_OWNERS[table])
     sound = [each for each in elements if isinstance(each, dict)] if isinstance(elements, list) else []
     return {each["id"]: str(each.get("name") or each["id"]) for each in sound if isinstance(each.get("id"), str)}
-
-
-def _inline(document: Any, table: TableName, horizon: Horizon, source: TableFile, content: bytes) -> None:
-    found = CaseTable(content, source, table, horizon).read(element_names(document, table))
-    document["tables"][table] = {element: series.inline(horizon) for element, series in found.items()}
-    assumed = assumptions(found.values(), horizon)
-    if assumed and isinstance(provenance := document.setdefault("provenance", []), list):
-        provenance.append({"status": "assumed", "covers": [table], "note": assumed})

@@ -30,10 +30,10 @@ class DatasetOptions(TableOptions):
 class DatasetFile:
     def __init__(self, content: bytes, options: DatasetOptions, table: DatasetTable, system: Case) -> None:
         self.options, self.table, self.elements = options, table, owners(system, table)
-        self._horizon = system.horizon
+        self._timeline = system.timeline
         # Gaps are filled last, when the months of earlier versions are there too.
         reading = options.model_copy(update={"to_calendar": system.calendar, "fill": None})
-        self.reader = Reader(content, reading, system.horizon, table)
+        self.reader = Reader(content, reading, system.horizon, table, system.timeline)
 
     @property
     def usual_units(self) -> list[str]:
@@ -55,6 +55,11 @@ class DatasetFile:
         by_column = {column: self._series(column) for column in dict.fromkeys(self.columns.values())}
         if unused := [quoted(c.name) for c in self.reader.columns if c.is_series and c not in by_column]:
             self.reader.findings.note(f"Not used: {few(unused)}.")
+        if not self._timeline.monthly:
+            self.reader.findings.note(
+                "A dataset holds months, which a run spreads evenly over their days. To keep finer values, "
+                "name the file in a case file, and add the two together as a system."
+            )
         return {element: by_column[column] for element, column in self.columns.items()}
 
     def joined(self, earlier: SeriesById, new: SeriesById) -> SeriesById:
@@ -89,7 +94,7 @@ class DatasetFile:
             raise OpenQuestionError("unit", error.question.text, self.usual_units) from None
         series = self.reader.series(column, unit)
         if series.dating == "undated":
-            raise start_question(column.name, self._horizon)
+            raise start_question(column.name, self._timeline.horizon)
         values = series.array
         if np.isnan(values).all():
             raise InputError(f"'{column.name}' has not one whole month of values.")

@@ -9,9 +9,10 @@ from mirab.files.reading.columns import Column, simplified
 from mirab.files.reading.grid import tidy
 from mirab.files.reading.options import OpenQuestionError, ReadOptions
 from mirab.files.reading.reader import Reader
-from mirab.files.reading.units import USUAL_UNITS, Unit, is_only_a_unit, unit_of_heading
-from mirab.model.case import TableName
+from mirab.files.reading.units import USUAL_UNITS, Unit, is_only_a_unit, unit_of_heading, units_in
+from mirab.model.case import QUANTITIES, TableName
 from mirab.model.fields import Id, Name
+from mirab.model.units import Units
 
 
 class TableOptions(ReadOptions):
@@ -41,20 +42,34 @@ def check_kind(unit: Unit, column: Column, table: TableName) -> Unit:
     return unit
 
 
-def unit_in_case(reader: Reader, column: Column, element: str, table: TableName) -> Unit:
-    """A monthly column that names no unit is in the table's own."""
-    usual = Unit(base_unit(table), base_unit(table), 1.0)
-    if table == "benefit":
+def usual_unit(table: TableName, units: Units) -> Unit:
+    """That of the table's values in a case."""
+    if table == "evaporation":
+        return Unit(units.depth, "m", units.depth_metres)
+    if QUANTITIES[table] != "flow":
+        return Unit("", "MCM", 1.0)
+    return units_in(units.flow_unit)[0]
+
+
+def unit_in_case(reader: Reader, column: Column, element: str, table: TableName, units: Units | None = None) -> Unit:
+    """A column that names no unit is in the table's own."""
+    units = units or Units()
+    usual = usual_unit(table, units)
+    if QUANTITIES[table] in ("value", "price"):
         return usual
     given = reader.options.unit or column.name in reader.options.units
-    # An id that merely ends like a unit says nothing of a monthly table, which is in MCM by default.
+    # An id that merely ends like a unit says nothing of a monthly table.
     in_id = (
         column.name == tidy(element)
         and column.unit == unit_of_heading(element)
         and not any(map(is_only_a_unit, column.headings[1:]))
     )
     if not given and (column.unit is None or in_id):
-        if column.times.day.any() and len(column.times.month) > 2 * len(set(column.times.month.tolist())):
+        # A volume a month cannot be the unit of days, and a depth in metres hardly is.
+        in_doubt = units.standard if table == "evaporation" else not units.has_rate
+        in_doubt |= column.unit is not None and not column.unit.same_as(usual)
+        times = column.times
+        if in_doubt and times.day.any() and len(times.month) > 2 * len(set(times.month.tolist())):
             raise OpenQuestionError("unit", f"'{column.name}' is not monthly. What is its unit?", USUAL_UNITS)
         return usual
     return check_kind(reader.unit(column), column, table)

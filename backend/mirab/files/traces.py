@@ -9,6 +9,7 @@ from mirab.files.reading.options import ReadOptions
 from mirab.files.reading.reader import Reader
 from mirab.model.case import Case
 from mirab.model.months import Horizon, month_label
+from mirab.model.timeline import Timeline
 
 _SUMMARIES = re.compile(r"\b(mean|average|avg|total|sum|std|sd)\b")
 
@@ -27,7 +28,7 @@ def read_traces(content: bytes, options: ReadOptions, case: Case, period: Horizo
         series = reader.series(column, check_kind(reader.unit(column), column, "inflow"))
         if (gap := series.first_gap(period)) is not None:
             raise InputError(f"'{column.name}' has no value for {series.label(gap)}, and the outlook covers {period}.")
-        found[_inflow_of(column, case)].append(period.expand(series.inline(period)))
+        found[_inflow_of(column, case)].append(Timeline.of_months(period).mean(series.inline(period)).tolist())
     if len({len(traces) for traces in found.values()}) > 1:
         counts = ", ".join(f"{len(traces)} for '{name}'" for name, traces in found.items())
         raise InputError(f"Each inflow needs the same number of traces, but there are {counts}.")

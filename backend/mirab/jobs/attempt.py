@@ -53,7 +53,7 @@ class Attempt:
             if (limit := self.lease.time_limit) and time.monotonic() - started > limit:
                 return self._fail(
                     f"The run passed the time limit of {limit:,.0f} seconds (MIRAB_MAX_RUN_SECONDS). "
-                    "Give it fewer evaluations or months."
+                    "Give it fewer evaluations or steps."
                 )
             if time.monotonic() >= due:
                 if not self._renew(progress):

@@ -77,7 +77,7 @@ def _solve(task: Task, replies: BinaryIO) -> None:
     except MirabError as error:
         reply(Failure(str(error)))
     except MemoryError:
-        reply(Failure("The worker ran out of memory. Plan fewer months, or give it more."))
+        reply(Failure("The worker ran out of memory. Plan fewer steps, or give it more."))
     except Exception as error:
         reason = f"A fault in Mirab stopped the run ({type(error).__name__}). The worker's log has details."
         reply(Failure(reason, traceback.format_exc()))

@@ -6,6 +6,8 @@ from mirab.arrays import Ints
 from mirab.model.months import Calendar
 
 CALENDAR_NAMES: dict[Calendar, str] = {"gregorian": "Gregorian", "solar_hijri": "Solar Hijri"}
+# A year with no leap day, for the lengths of months that have no year.
+PLAIN_YEARS: dict[Calendar, int] = {"gregorian": 2001, "solar_hijri": 1401}
 
 _SOLAR_HIJRI_EPOCH = -492_268
 _MEAN_MONTH = 365.2425 / 12

@@ -11,6 +11,7 @@ from mirab.model.months import MONTH_NAMES, Horizon
 from mirab.model.quantities import Quantities
 from mirab.model.timeline import Timeline, extremes, parse_day
 from mirab.model.topology import flow_stages
+from mirab.model.twelve_values import is_dated_twelve
 from mirab.model.units import symbol
 
 # In metres a month. More than this is surely in another unit.
@@ -176,12 +177,6 @@ def _check_series(case: Case, series: Series) -> None:
             f"Give {timeline.length} values, or take it out of 'twelve_values' if it repeats each year.",
             series.path,
         )
-
-
-def is_dated_twelve(case: Case, series: Series) -> bool:
-    """Whether it is a list that `Timeline.as_series` made for 12 steps, which holds for those steps only."""
-    marked = case.twelve_values.get(series.key, {}).get(series.element) == "dated"
-    return marked and isinstance(series.values, list) and len(series.values) == (12 if case.step == "month" else 13)
 
 
 def _check_order(timeline: Timeline, element: object, low: str, high: str, subject: str, field: Field) -> None:

@@ -2,15 +2,18 @@
 
 import dataclasses
 from collections.abc import Collection
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict
 
 from mirab.errors import InputError
 from mirab.model.case import Case, Element, Origin, Provenance
+from mirab.model.inlining import add_provenance, put_series
 from mirab.model.months import Horizon, month_label
 from mirab.model.series import MonthlySeries, assumptions
+from mirab.model.timeline import Timeline
+from mirab.model.units import Units
 from mirab.words import count, number
 
 DatasetTable = Literal["inflow", "evaporation", "demand"]
@@ -41,10 +44,11 @@ class Data:
             raise InputError(f"{self.title} is for other ids: {', '.join(list(self.series)[:20])}. Use those.")
         return dataclasses.replace(self, series=kept)
 
-    def inline(self, horizon: Horizon) -> dict[str, list[float]]:
-        tables = {}
+    def put_into(self, document: dict[str, Any], timeline: Timeline, units: Units) -> None:
+        """Its series and its provenance go into the document of a case with this timeline and these units."""
+        found, horizon = {}, timeline.horizon
         for element, stored in self.series.items():
-            series = stored.in_calendar(horizon.calendar)
+            series = found[element] = stored.in_calendar(horizon.calendar)
             if (gap := series.first_gap(horizon)) is not None:
                 start, end = series.known_span()
                 mend = (
@@ -53,8 +57,8 @@ class Data:
                     else f"Choose a period within {series.label(start)} to {series.label(end - 1)}"
                 )
                 raise InputError(f"{self.title} has no {self.table} for '{element}' in {series.label(gap)}. {mend}.")
-            tables[element] = series.inline(horizon)
-        return tables
+        add_provenance(document, self.provenance(horizon))
+        put_series(document, self.table, found, timeline, units)
 
     def provenance(self, horizon: Horizon | None = None) -> list[Provenance]:
         entries = [Provenance(status=self.status, covers=[self.table], note=f"{self.title}. {self.note}".strip())]

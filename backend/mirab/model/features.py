@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import Literal
 
 from mirab.errors import InputError
-from mirab.model.case import Case, Reservoir
+from mirab.model.case import Case, Reservoir, TableName
 from mirab.model.timeline import extremes
 from mirab.words import listed
 
@@ -24,6 +24,8 @@ Feature = Literal[
 ]
 
 TIME_AND_UNITS: tuple[Feature, ...] = ("steps other than months", "units other than MCM")
+# The only tables on which a case's features depend.
+FEATURE_TABLES: tuple[TableName, ...] = ("benefit", "price")
 
 
 def features_of(case: Case) -> list[Feature]:

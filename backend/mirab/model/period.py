@@ -4,99 +4,157 @@ from collections.abc import Sequence
 from statistics import fmean
 from typing import Any
 
+import numpy as np
+
 from mirab.errors import InputError, suggest
-from mirab.model.case import TABLE_OWNERS, Case
-from mirab.model.checks import check_horizon
+from mirab.model.calendars import CALENDAR_NAMES, first_day, month_of
+from mirab.model.case import Case, Series
+from mirab.model.checks import check_timeline
 from mirab.model.dataset import Data, owners
-from mirab.model.months import Horizon, month_label, parse_month
-
-LIMITS = ("min_storage", "max_storage", "min_release", "max_release", "min_flow")
-
-
-def period_of(case: Case, start: str | None, months: int | None) -> Horizon:
-    """What is not given is the system's own first or last month."""
-    own = case.horizon
-    first = parse_month(start or "") or own.first
-    horizon = Horizon(first, months or own.months.stop - first, own.calendar)
-    if horizon.length < 1:
-        raise InputError(f"{start} is after the system's own period, {own}. Give 'months' too.", ("months",))
-    check_horizon(horizon)
-    return horizon
+from mirab.model.months import Horizon
+from mirab.model.timeline import Timeline, is_by_step, parse_day
+from mirab.model.twelve_values import Mark, is_ambiguous, is_dated_twelve, mark_of, mark_twelve
 
 
-def document_for(case: Case, horizon: Horizon, datasets: Sequence[Data]) -> dict[str, Any]:
-    """The case's document, which is still to be checked."""
-    given = _from_datasets(case, horizon, datasets)
-    document: dict[str, Any] = case.document() | {"start": month_label(horizon.first), "months": horizon.length}
-    for table in TABLE_OWNERS:
-        series = document["tables"].get(table, {})
-        kept = [element for element in series if element not in given.get(table, ())]
-        for element in kept:
-            series[element] = _cut(series[element], case.horizon, horizon, f"{table} for '{element}'")
-        if table in given and not kept:
+def period_of(case: Case, start: str | None, months: int | None = None, steps: int | None = None) -> Timeline:
+    """What is not given is the system's own first or last step. A month stands for the steps that begin in it."""
+    own, key = case.timeline, "months" if months or (case.step == "month" and not steps) else "steps"
+    if months and steps and not (own.monthly and months == steps):
+        raise InputError("The period has both 'months' and 'steps'. Keep one of the two.", ("steps",))
+    first = _first_step(own, start) if start else 0
+    if months and not steps:
+        steps = _step_after(own, int(month_of(own.edges_at(np.array([first])), own.calendar)[0]) + months) - first
+    elif not steps and first >= own.length:
+        raise InputError(f"{start} is after the system's own period, {own}. Give '{key}' too.", (key,))
+    timeline = own.part(first, steps or own.length - first)
+    check_timeline(timeline, key)
+    return timeline
+
+
+def _first_step(own: Timeline, start: str) -> int:
+    if (day := parse_day(start, own.calendar)) is None:
+        raise InputError(
+            f"'start' is {start}, but the {CALENDAR_NAMES[own.calendar]} calendar has no such day. Correct it.",
+            ("start",),
+        )
+    if not start[7:]:
+        return 0 if own.label(0).startswith(start) else own.step_of(day - 1) + 1
+    if own.step_of(day - 1) == (step := own.step_of(day)):
+        raise InputError(
+            f"'start' is {start}, but none of the system's {own.noun}s begins on that day. "
+            f"Start with {own.label(step)} or {own.label(step + 1)}.",
+            ("start",),
+        )
+    return step
+
+
+def _step_after(own: Timeline, month: int) -> int:
+    """The first step that begins in this month or later. The system's last month ends with its last step."""
+    if month == own.horizon.months.stop:
+        return own.length
+    return own.step_of(int(first_day(np.array([month]), own.calendar)[0]) - 1) + 1
+
+
+def document_for(case: Case, timeline: Timeline, datasets: Sequence[Data]) -> dict[str, Any]:
+    """The case's document over a part of its timeline, or beyond it. It is still to be checked."""
+    given = _covered(case, datasets)
+    document = _moved(case, timeline)
+    # Tables first: where a period is too long, the inflow is what a user expects to hear of.
+    for series in sorted(case.series(), key=lambda series: series.path[0] != "tables"):
+        if series.path[0] != "tables" or series.element not in given.get(series.key, ()):
+            _put(document, timeline, series, *_cut(case, series, timeline))
+    for table, elements in given.items():
+        if set(getattr(case.tables, table)) <= elements:
             document["provenance"] = _without(document["provenance"], table)
-        series |= given.get(table, {})
-    for node in (*document["reservoirs"], *document["junctions"]):
-        for limit in LIMITS:
-            if isinstance(node.get(limit), list):
-                node[limit] = _cut(node[limit], case.horizon, horizon, f"{limit} for '{node['id']}'")
-    document["provenance"] += [entry.model_dump() for data in datasets for entry in data.provenance(horizon)]
+    for index, data in enumerate(datasets):
+        try:
+            data.put_into(document, timeline, case.units)
+        except InputError as error:
+            raise InputError(str(error), ("datasets", index)) from None
     return document
 
 
-def _from_datasets(case: Case, horizon: Horizon, datasets: Sequence[Data]) -> dict[str, dict[str, list[float]]]:
-    given: dict[str, dict[str, list[float]]] = {}
+def beyond_the_record(case: Case, horizon: Horizon) -> tuple[Case, list[str]]:
+    """A monthly case over any months, less its inflows; and the kinds of series for which monthly means stand in."""
+    timeline, averaged = Timeline.of_months(horizon), []
+    document = _moved(case, timeline)
+    document["tables"]["inflow"] = {}
+    for series in case.series():
+        if series.key == "inflow":
+            continue
+        if (record := _record(case, series)) is None or _first_missing(case.timeline, len(record), timeline) is None:
+            _put(document, timeline, series, *_cut(case, series, timeline))
+        else:
+            averaged.append(series.key)
+            by_month = [record[(month - case.horizon.first) % 12 :: 12] for month in range(12)]
+            _put(document, timeline, series, [fmean(each or record) for each in by_month], "repeating")
+    return Case.model_validate(document), list(dict.fromkeys(averaged))
+
+
+def _moved(case: Case, timeline: Timeline) -> dict[str, Any]:
+    document = {key: value for key, value in case.document().items() if key not in ("months", "steps", "twelve_values")}
+    return document | {"start": timeline.label(0), "months" if case.months else "steps": timeline.length}
+
+
+def _covered(case: Case, datasets: Sequence[Data]) -> dict[str, set[str]]:
+    """By table, the ids that get their series from a dataset."""
+    given: dict[str, set[str]] = {}
     for index, data in enumerate(datasets):
-        table, known = given.setdefault(data.table, {}), owners(case, data.table)
-        try:
-            for element in data.series:
-                if element not in known:
-                    lack = f"{data.title} has {data.table} for '{element}', which this system lacks."
-                    raise InputError(f"{lack} {suggest(element, known)}")
-                if element in table:
-                    raise InputError(f"Two of the datasets have {data.table} for '{element}'. Leave one out.")
-            table |= data.inline(horizon)
-        except InputError as error:
-            raise InputError(str(error), ("datasets", index)) from None
+        taken, known = given.setdefault(data.table, set()), owners(case, data.table)
+        for element in data.series:
+            if element not in known:
+                lack = f"{data.title} has {data.table} for '{element}', which this system lacks."
+                raise InputError(f"{lack} {suggest(element, known)}", ("datasets", index))
+            if element in taken:
+                message = f"Two of the datasets have {data.table} for '{element}'. Leave one out."
+                raise InputError(message, ("datasets", index))
+            taken.add(element)
     return given
 
 
-def _cut(values: list[float], own: Horizon, wanted: Horizon, what: str) -> list[float]:
-    if len(values) == 12 or wanted == own:
-        return values
-    held = Horizon(own.first, len(values), own.calendar)
-    if (missing := next((month for month in wanted.months if month not in held.months), None)) is not None:
+def _record(case: Case, series: Series) -> list[float] | None:
+    """Its values from the case's first step on; None if it repeats each year."""
+    if not isinstance(series.values, list):
+        return None
+    if is_dated_twelve(case, series):
+        return list(case.timeline.part(0, 12).mean(series.values).tolist())
+    return series.values if is_by_step(series.values) else None
+
+
+def _first_missing(own: Timeline, held: int, wanted: Timeline) -> int | None:
+    first = own.step_of(wanted.first_day)
+    return first if not 0 <= first < held else held if first + wanted.length > held else None
+
+
+def _cut(case: Case, series: Series, wanted: Timeline) -> tuple[list[float] | None, Mark | None]:
+    """The list for the wanted steps, or None where the value stays as it is; and what a list of 12 then is."""
+    own = case.timeline
+    if wanted == own:
+        return None, mark_of(case, series)
+    if (record := _record(case, series)) is None:
+        is_pattern = isinstance(series.values, list) and (mark_of(case, series) or not is_ambiguous(own))
+        return None, "repeating" if is_pattern else None
+    first = own.step_of(wanted.first_day)
+    if (missing := _first_missing(own, len(record), wanted)) is not None:
         raise InputError(
-            f"The system has no {what} in {month_label(missing)}. Choose a period within {held}.",
-            ("start" if missing == wanted.first else "months",),
+            f"The system has no {series.key} for '{series.element}' in {own.label(missing)}. "
+            f"Choose a period within {own.part(0, len(record))}.",
+            ("start" if missing == first else "months" if own.monthly else "steps",),
         )
-    return wanted.as_series(values[wanted.first - own.first :][: wanted.length])
+    return wanted.as_series(record[first : first + wanted.length]), "dated"
+
+
+def _put(
+    document: dict[str, Any], timeline: Timeline, series: Series, values: list[float] | None, mark: Mark | None
+) -> None:
+    if values is not None:
+        group, member, key = series.path
+        document[str(group)][member][key] = values
+    # A node and a link may share an id. A mark of "dated" then holds for both, as it only refuses more.
+    if mark and document.get("twelve_values", {}).get(series.key, {}).get(series.element) != "dated":
+        mark_twelve(document, timeline, series.key, series.element, mark)
 
 
 def _without(provenance: list[dict[str, Any]], table: str) -> list[dict[str, Any]]:
     others = [entry for entry in provenance if set(entry["covers"]) != {table}]
     return [entry | {"covers": [topic for topic in entry["covers"] if topic != table]} for entry in others]
-
-
-def beyond_the_record(case: Case, horizon: Horizon) -> tuple[Case, list[str]]:
-    """The case over any months, less its inflows; and the kinds of series for which monthly means had to stand in."""
-    averaged = []
-
-    def carried(values: list[float], what: str) -> list[float]:
-        offset = horizon.first - case.horizon.first
-        if len(values) == 12 or 0 <= offset <= len(values) - horizon.length:
-            return _cut(values, case.horizon, horizon, what)
-        averaged.append(what)
-        by_month = [values[(month - case.horizon.first) % 12 :: 12] for month in range(12)]
-        return [fmean(each or values) for each in by_month]
-
-    moved = case.model_copy(deep=True, update={"start": month_label(horizon.first), "months": horizon.length})
-    moved.tables.inflow.clear()
-    for table in TABLE_OWNERS:
-        series = getattr(moved.tables, table)
-        series |= {element: carried(values, table) for element, values in series.items()}
-    for node in moved.nodes:
-        for limit in LIMITS:
-            if isinstance(values := getattr(node, limit, None), list):
-                setattr(node, limit, carried(values, limit))
-    return moved, list(dict.fromkeys(averaged))

@@ -5,11 +5,12 @@ from collections.abc import Collection
 from typing import Literal, Self
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 from mirab.arrays import Floats, Ints
 from mirab.errors import InputError
 from mirab.model.calendars import CALENDAR_NAMES, first_day, month_of
+from mirab.model.fields import unless
 from mirab.model.months import MONTH_NAMES, Calendar, Horizon, month_label
 from mirab.words import count
 
@@ -17,7 +18,7 @@ Dating = Literal["dated", "repeating", "undated"]
 Fill = Literal["linear", "monthly_mean", "zero"]
 
 FILL_WORDS: dict[Fill, str] = {
-    "linear": "a straight line between the months on either side",
+    "linear": "a straight line between the {step}s on either side",
     "monthly_mean": "the mean of that month in the other years",
     "zero": "zero",
 }
@@ -38,6 +39,8 @@ class MonthlySeries(BaseModel):
     """By position, the values that were not in the file."""
     shared_out: bool = False
     """Whether it comes from the months of another calendar."""
+    from_rates: bool = Field(default=False, exclude_if=unless(False))
+    """Whether a repeating year was given as rates, which hold in a leap year too."""
 
     @property
     def months(self) -> Ints:
@@ -155,10 +158,17 @@ def assumptions(found: Collection[MonthlySeries], horizon: Horizon | None = None
         for position, method in series.filled.items()
         if horizon is None or position in series.positions_for(horizon)
     )
-    words = [f"Filled with {FILL_WORDS[method]}: {count(amount, 'value')}." for method, amount in methods.items()]
+    words = fill_words(methods)
     if any(series.shared_out for series in found):
         words.append("Months of another calendar are shared out evenly over their days.")
     return " ".join(words)
+
+
+def fill_words(methods: Counter[Fill], step: str = "month") -> list[str]:
+    return [
+        f"Filled with {FILL_WORDS[method].format(step=step)}: {count(amount, 'value')}."
+        for method, amount in methods.items()
+    ]
 
 
 def with_gaps(values: Floats) -> list[float | None]:

@@ -72,7 +72,7 @@ class Units(Part):
     def mcm_by_step(self, timeline: Timeline) -> Floats:
         """The MCM that one flow unit carries in each step."""
         if self.has_rate:
-            return _MCM_A_DAY[self.flow_unit] * timeline.days.astype(float)
+            return np.asarray(_MCM_A_DAY[self.flow_unit] * timeline.days, np.float64)
         return np.full(timeline.length, float(_MCM[self.flow_unit]))
 
     @property

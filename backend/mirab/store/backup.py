@@ -113,9 +113,8 @@ def _unpacked(source: Path) -> Iterator[Database]:
 def _holds_work(session: Session) -> bool:
     """Anything beyond the shipped systems."""
     own = [select(System.id).where(System.shipped_as.is_(None))]
-    own += [
-        select(table) for table in Base.metadata.sorted_tables if table.name not in (*_PASSING, "systems", "series")
-    ]
+    of_systems = ("systems", "series", "earlier_systems")
+    own += [select(table) for table in Base.metadata.sorted_tables if table.name not in (*_PASSING, *of_systems)]
     return any(session.scalar(select(query.exists())) for query in own)
 
 

@@ -61,6 +61,7 @@ def submit_run(
         return earlier
     check_room(session, by)
     case, versions = selected_case(session, system, selection, by.limits)
+    settings.check_takes(case)
     if isinstance(settings, Order):
         settings.check(case)
     run = Run(

@@ -1,5 +1,6 @@
 """The version, datasets, period and changes that a job asks for, and the datasets of a new system."""
 
+from collections.abc import Collection
 from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
@@ -10,8 +11,7 @@ from mirab.errors import InputError, NotFoundError
 from mirab.files.case_file import element_names
 from mirab.model.case import TABLE_OWNERS, Case
 from mirab.model.changes import Change, changed
-from mirab.model.fields import Month
-from mirab.model.months import Horizon
+from mirab.model.fields import Date
 from mirab.model.parse import parse_case
 from mirab.model.period import document_for, period_of
 from mirab.settings import Limits
@@ -36,10 +36,12 @@ class Selection(BaseModel):
 
     datasets: Annotated[list[DatasetChoice], Field(max_length=500)] = []
     """Their series take the place of the system's own."""
-    start: Month | None = None
-    """The first month, YYYY-MM. By default, the system's."""
+    start: Date | None = None
+    """The first month as YYYY-MM, or the first step's day as YYYY-MM-DD. By default, the system's."""
+    steps: Count | None = None
+    """By default, up to the system's last step."""
     months: Count | None = None
-    """By default, up to the system's last month."""
+    """In place of `steps`: so many calendar months, counting the one in which the period starts."""
     system_version: Count | None = None
     """By default, the latest."""
     changes: Annotated[list[Change], Field(max_length=100)] = []
@@ -53,10 +55,10 @@ def selected_case(session: Session, system: System, selection: Selection, limits
         case = version_of(session, system, selection.system_version).case
     except NotFoundError as error:
         raise InputError(str(error), ("system_version",)) from None
-    if versions or selection.start or selection.months:
-        horizon = period_of(case, selection.start, selection.months)
-        check_size(limits, case.model_dump(exclude={"tables"}), horizon.length)
-        case = parse_case(document_for(case, horizon, [data_of(version) for version in versions]))
+    if versions or selection.start or selection.months or selection.steps:
+        timeline = period_of(case, selection.start, selection.months, selection.steps)
+        check_size(limits, dict(case), timeline)
+        case = parse_case(document_for(case, timeline, [data_of(version) for version in versions]))
     return changed(case, selection.changes) if selection.changes else case, versions
 
 
@@ -68,13 +70,13 @@ def chosen_version(session: Session, choice: DatasetChoice, field: errors.Field)
         raise InputError(f"{error} GET /api/v1/datasets lists them.", field) from None
 
 
-def inline_datasets(session: Session, document: Any, horizon: Horizon) -> list[Version]:
+def inline_datasets(session: Session, document: Any, frame: Case) -> list[Version]:
     """In a case that is not checked yet, put the values in place of each table that names a dataset."""
     used = []
     tables = document.get("tables")
     for table in TABLE_OWNERS if isinstance(tables, dict) else ():
         given, field = tables.get(table), ("tables", table)
-        if not isinstance(given, dict) or isinstance(given.get("dataset", []), list):
+        if not _names_dataset(given, element_names(document, table)):
             continue
         try:
             version = chosen_version(session, DatasetChoice.model_validate(given), field)
@@ -84,10 +86,16 @@ def inline_datasets(session: Session, document: Any, horizon: Horizon) -> list[V
         if data.table != table:
             raise InputError(f"{data.title} holds {data.table}, not {table}.", field)
         try:
-            tables[table] = data.only(element_names(document, table)).inline(horizon)
+            tables[table] = {}
+            data.only(element_names(document, table)).put_into(document, frame.timeline, frame.units)
         except InputError as error:
             raise InputError(str(error), field) from None
-        if isinstance(provenance := document.setdefault("provenance", []), list):
-            provenance += [entry.model_dump() for entry in data.provenance(horizon)]
         used.append(version)
     return used
+
+
+def _names_dataset(table: Any, ids: Collection[str]) -> bool:
+    """A table that has only the ids of elements is inline, even if one of them is "dataset"."""
+    if not isinstance(table, dict) or isinstance(table.get("dataset", []), list | dict):
+        return False
+    return "dataset" not in ids or ("version" in table and "version" not in ids)

@@ -4,15 +4,18 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from sqlalchemy import ColumnElement, func, select, true
-from sqlalchemy.orm import Session
+from sqlalchemy.orm import Session, object_session
 
 from mirab.errors import ConflictError, InputError, NotFoundError
 from mirab.files.shipped import load_shipped, shipped_names
-from mirab.model.case import Case
+from mirab.model.case import Case, TableName
+from mirab.model.timeline import Varying
 from mirab.store.database import lock
 from mirab.store.lookup import Slice, find, page
 from mirab.store.tables import Dataset, EarlierSystem, Run, Series, System, now
 from mirab.words import count, listed
+
+_CONSTANT = "constant"
 
 
 @dataclass(frozen=True)
@@ -32,7 +35,7 @@ def add_system(session: Session, case: Case, shipped_as: str | None = None, owne
 
 
 def save_version(session: Session, system: System, case: Case, base: int, saved_by: str | None) -> None:
-    """`base` is the version that was edited. `system` must come from `system_to_change`."""
+    """`base` is the version that was edited. `system` must be locked, as by `system_to_change`."""
     latest = version_of(session, system)
     if base != latest.version:
         raise ConflictError(
@@ -57,9 +60,9 @@ def save_version(session: Session, system: System, case: Case, base: int, saved_
 def _hold(system: System, case: Case) -> None:
     layout = case.document()
     system.series = [
-        Series(kind=kind, element_id=element, monthly=monthly)
+        Series(kind=kind, element_id=element, values=values if isinstance(values, list | dict) else {_CONSTANT: values})
         for kind, table in layout.pop("tables").items()
-        for element, monthly in table.items()
+        for element, values in table.items()
     ]
     system.name, system.layout = layout.pop("name"), layout
 
@@ -81,11 +84,17 @@ def delete_system(session: Session, system: System) -> None:
 
 
 def add_shipped_systems(session: Session) -> None:
+    """One that differs from what is stored becomes its next version. Runs hold their own inputs, and do not change."""
+    cases = {name: load_shipped(name) for name in shipped_names()}
     lock(session, "shipped systems")
-    present = set(session.scalars(select(System.shipped_as)))
-    for name in shipped_names():
-        if name not in present:
-            add_system(session, load_shipped(name), shipped_as=name)
+    present = dict(session.execute(select(System.shipped_as, System.id).where(System.shipped_as.in_(cases))).all())
+    for name, case in cases.items():
+        if name in present:
+            lock(session, f"system {present[name]}")
+            system = find(session, System, present[name])
+            save_version(session, system, case, system.version, None)
+        else:
+            add_system(session, case, shipped_as=name)
 
 
 def system_to_change(session: Session, system_id: int) -> System:
@@ -115,16 +124,23 @@ def list_systems(session: Session, part: Slice) -> tuple[list[System], int]:
     return page(session, select(System).order_by(System.id), part)
 
 
-def layout_of(system: System) -> Case:
-    """The case without its tables."""
-    return Case.model_validate(system.layout | {"name": system.name})
+def layout_of(system: System, *tables: TableName) -> Case:
+    """The case with only these tables. Its `format` may be lower than that of the whole."""
+    session = object_session(system)
+    wanted = select(Series).where(Series.system_id == system.id, Series.kind.in_(tables)).order_by(Series.id)
+    return _with_series(system, list(session.scalars(wanted)) if tables and session else [])
 
 
 def case_of(system: System) -> Case:
-    case = layout_of(system)
-    for series in system.series:
-        getattr(case.tables, series.kind)[series.element_id] = series.monthly
-    return case
+    return _with_series(system, system.series)
+
+
+def _with_series(system: System, rows: list[Series]) -> Case:
+    tables: dict[str, dict[str, Varying]] = {}
+    for row in rows:
+        values = row.values.get(_CONSTANT, row.values) if isinstance(row.values, dict) else row.values
+        tables.setdefault(row.kind, {})[row.element_id] = values
+    return Case.model_validate(system.layout | {"name": system.name, "tables": tables})
 
 
 def version_of(session: Session, system: System, version: int | None = None) -> SavedCase:

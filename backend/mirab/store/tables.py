@@ -63,7 +63,6 @@ class Base(DeclarativeBase):
         DatasetTable: String(16),
         Document: JSON(none_as_null=True),
         list[Document]: JSON(none_as_null=True),
-        list[float]: JSON,
         list[Any]: JSON(none_as_null=True),
     }
 
@@ -99,7 +98,7 @@ class EarlierSystem(Base):
 
 
 class Series(Base):
-    """One column of a system's inflow, evaporation, demand or benefit table."""
+    """One column of a system's inflow, evaporation, demand, benefit or price table."""
 
     __tablename__ = "series"
 
@@ -107,7 +106,8 @@ class Series(Base):
     system_id: Mapped[int] = mapped_column(ForeignKey("systems.id"), index=True)
     kind: Mapped[str]
     element_id: Mapped[str]
-    monthly: Mapped[list[float]]
+    values: Mapped[list[float] | dict[str, float]] = mapped_column("monthly", JSON)
+    """A list, points in the year, or {"constant": number}: SQLite would round a bare number."""
 
 
 class Dataset(Base):
@@ -220,7 +220,7 @@ class RunResult(Base):
 
     run_id: Mapped[int] = mapped_column(ForeignKey("runs.id"), primary_key=True)
     document: Mapped[str]
-    """JSON, kept as text so that it is served as it was audited."""
+    """JSON, kept as text so that no database changes a digit of it."""
 
 
 class Comparison(Base):

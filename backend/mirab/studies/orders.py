@@ -1,6 +1,6 @@
 """What each kind of study asks for, and the checks that need no computing."""
 
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal, get_args
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
@@ -9,6 +9,7 @@ from mirab.errors import InputError, suggest
 from mirab.model.calendars import CALENDAR_NAMES
 from mirab.model.case import Case, Reservoir
 from mirab.model.checks import check_horizon
+from mirab.model.features import Feature, refuse_features
 from mirab.model.fields import Amount, Id, Month, Number, Positive
 from mirab.model.months import Horizon, parse_month
 from mirab.model.rule import Rule
@@ -29,6 +30,13 @@ class Order(BaseModel):
     model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
 
     kind: ClassVar[Kind]
+    takes: ClassVar[tuple[Feature, ...]] = ()
+    """Beyond a monthly river tree in MCM."""
+
+    @classmethod
+    def check_takes(cls, case: Case) -> None:
+        """Raise an InputError if this kind of study cannot be made of this kind of system."""
+        refuse_features(case, cls.takes, f"The study '{cls.kind}'", "Plan it with the algorithm 'exact' or 'sop'.")
 
     def check(self, case: Case) -> None:
         if not case.reservoirs:
@@ -37,6 +45,7 @@ class Order(BaseModel):
 
 class RuleOrder(Order):
     kind = "rule"
+    takes = get_args(Feature)
 
     train_until: Month | None = None
     """The last month on which a rule is fitted; it is tried on the rest. Without it, nothing is fitted."""

@@ -9,6 +9,7 @@ from mirab.model.months import Horizon
 from mirab.model.parse import parse_case
 from mirab.model.period import document_for
 from mirab.model.rule import Rule, blank_rule
+from mirab.model.timeline import Timeline
 from mirab.optimizers.methods import METHODS
 from mirab.optimizers.optimiser import Optimiser, kernels_of
 from mirab.planning.describe import Making, audited_result
@@ -47,7 +48,7 @@ def study_rule(case: Case, order: RuleOrder, listen: Listener) -> RuleResult:
 
 
 def _part(case: Case, period: Horizon) -> Case:
-    document = document_for(case, period, [])
+    document = document_for(case, Timeline.of_months(period), [])
     for lake in document["reservoirs"]:
         lake.pop("final_storage", None)
     return parse_case(document)

@@ -9,6 +9,7 @@ MOST_ROWS = 2_000_000
 MOST_COLUMNS = 16_384
 MOST_SERIES = 2_000
 MOST_MONTHLY_VALUES = 2_000_000
+MOST_DAYS = 10_000_000
 
 
 def check_size(amount: int, most: int, what: str) -> None:

@@ -1,5 +1,6 @@
 """One reading of a file."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -8,35 +9,46 @@ from itertools import islice
 
 import numpy as np
 
+from mirab.arrays import Floats
 from mirab.errors import InputError, TooLargeError, suggest
 from mirab.files.reading.columns import Column, simplified
 from mirab.files.reading.findings import Findings
 from mirab.files.reading.formats import is_matlab, open_grids
 from mirab.files.reading.grid import Grid, folded, tidy
 from mirab.files.reading.layouts import find_columns, has_numbers
-from mirab.files.reading.limits import MOST_MONTHLY_VALUES, check_size
-from mirab.files.reading.monthly import Spacing, spacing_of, to_months
+from mirab.files.reading.limits import MOST_DAYS, MOST_MONTHLY_VALUES, check_size
 from mirab.files.reading.numbers import decimal_mark, parse_numbers
 from mirab.files.reading.options import OpenQuestionError, ReadOptions
 from mirab.files.reading.packed import packed
 from mirab.files.reading.screening import filled, report_gaps, screened
+from mirab.files.reading.spacing import Spacing, spacing_of
 from mirab.files.reading.times import Context, Times
+from mirab.files.reading.totals import totals_of
 from mirab.files.reading.units import USUAL_UNITS, Unit, is_only_a_unit, unit_of_heading, units_in
 from mirab.model.calendars import CALENDAR_NAMES
 from mirab.model.months import LAST_MONTH, Horizon, month_label, parse_month
-from mirab.model.series import MonthlySeries
+from mirab.model.series import MonthlySeries, with_gaps
+from mirab.model.step_series import StepSeries
+from mirab.model.timeline import Timeline
+
+_ENDING = re.compile(r"\b(week|period)[ _-]?end|\bend[ _-]of[ _-](week|period)")
 
 
 class Reader:
     """Each step may raise OpenQuestionError; what the steps before it found can still be asked for."""
 
     def __init__(
-        self, content: bytes, options: ReadOptions, horizon: Horizon | None = None, usual_sheet: str | None = None
+        self,
+        content: bytes,
+        options: ReadOptions,
+        horizon: Horizon | None = None,
+        usual_sheet: str | None = None,
+        timeline: Timeline | None = None,
     ) -> None:
         self._content, self.options, self._usual_sheet = content, options, usual_sheet
-        self._context = Context(options, horizon=horizon)
-        self._spacings: dict[Times, Spacing] = {}
-        self._months_read = 0
+        self._context = Context(options, horizon=horizon, timeline=timeline)
+        self._spacings: dict[tuple[Times, bool], Spacing] = {}
+        self._months_read = self._days_read = 0
 
     @property
     def findings(self) -> Findings:
@@ -132,21 +144,22 @@ class Reader:
     def series(self, column: Column, unit: Unit) -> MonthlySeries:
         options, findings = self.options, self.findings
         column = self._dated(column, unit)
-        if column.times not in self._spacings:
-            self._spacings[column.times] = spacing_of(column.times, options.to_calendar, findings)
-        spacing = self._spacings[column.times]
-        self._months_read += len(spacing.seconds)
-        check_size(self._months_read, MOST_MONTHLY_VALUES, "monthly values")
-        if column.is_state:
-            findings.note(f"'{column.name}' looks like a storage or a level, but is read as an amount that flows.")
-        if spacing.step is not None:
+        spacing = self.spacing(column)
+        if not spacing.is_monthly:
             findings.note(f"Its values are {spacing.words}, and are summed to months.")
-
-        others = (other.cells for other in self.columns if other.is_series and other.name != column.name)
-        cells = packed(column.cells)
-        mark = options.decimal or decimal_mark(cells, others, self.grids[0].separator, findings)
-        values = screened(column, parse_numbers(cells, mark), spacing.step is None, findings)
-        series = to_months(column, values, unit, spacing, findings)
+        first, amounts = spacing.first, self._amounts(column, unit, spacing)
+        if periods := spacing.periods:
+            months = Timeline(periods.first_day, int(periods.days.sum()), "day", spacing.calendar).horizon
+            first, amounts = months.first, StepSeries(column.name, periods, amounts).over(Timeline.of_months(months))
+        series = MonthlySeries(
+            name=column.name,
+            unit=unit.base,
+            calendar=spacing.calendar,
+            dating=spacing.dating,
+            first=first,
+            values=with_gaps(amounts),
+            from_rates=spacing.dating == "repeating" and unit.is_rate,
+        )
         report_gaps(series, column, findings)
         series = filled(series, options.fill, findings)
         if options.to_calendar and options.to_calendar != series.calendar and series.dating != "undated":
@@ -154,8 +167,39 @@ class Reader:
             findings.note(f"{source} months are turned into {target} ones by sharing each out evenly over its days.")
         return series.in_calendar(options.to_calendar or series.calendar)
 
+    def steps(self, column: Column, unit: Unit, *, filling: bool = True) -> StepSeries:
+        """A dated column at its own step. Values that are finer than a day are summed into days."""
+        column = self._dated(column, unit)
+        spacing = self.spacing(column, into_days=True)
+        amounts = self._amounts(column, unit, spacing)
+        periods = spacing.periods or Timeline.of_months(Horizon(spacing.first, len(amounts), spacing.calendar))
+        series = StepSeries(column.name, periods, amounts)
+        return series.with_gaps_filled(self.options.fill) if filling and self.options.fill else series
+
+    def spacing(self, column: Column, *, into_days: bool = False) -> Spacing:
+        if (key := (column.times, into_days)) not in self._spacings:
+            ends = any(_ENDING.search(folded(cell)) for row in self.excerpt()[1] for cell in row)
+            self._spacings[key] = spacing_of(column.times, self._context, into_days=into_days, dates_are_ends=ends)
+        return self._spacings[key]
+
+    def _amounts(self, column: Column, unit: Unit, spacing: Spacing) -> Floats:
+        findings = self.findings
+        if spacing.periods:
+            self._days_read += int(spacing.periods.days.sum())
+            check_size(self._days_read, MOST_DAYS, "days over all its series")
+        else:
+            self._months_read += len(spacing.seconds)
+            check_size(self._months_read, MOST_MONTHLY_VALUES, "monthly values")
+        if column.is_state:
+            findings.note(f"'{column.name}' looks like a storage or a level, but is read as an amount that flows.")
+        others = (other.cells for other in self.columns if other.is_series and other.name != column.name)
+        cells = packed(column.cells)
+        mark = self.options.decimal or decimal_mark(cells, others, self.grids[0].separator, findings)
+        values = screened(column, parse_numbers(cells, mark), spacing.is_monthly, findings)
+        return totals_of(column, values, unit, spacing, findings)
+
     def _dated(self, column: Column, unit: Unit) -> Column:
-        times, is_rate = column.times, unit.seconds is not None and not unit.per_month
+        times, is_rate = column.times, unit.is_rate
         if times.dating == "repeating" and is_rate:
             self.findings.note("The months have no year, so their lengths are those of a year with no leap day.")
         if times.dating != "undated":

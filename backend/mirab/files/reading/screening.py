@@ -60,6 +60,6 @@ def filled(series: MonthlySeries, method: Fill | None, findings: Findings) -> Mo
         return series
     whole = series.with_gaps_filled(method)
     if months := [series.label(position) for position in sorted(whole.filled.keys() - series.filled.keys())]:
-        message = f"{count(len(months), 'month')} filled with {FILL_WORDS[method]}: {few(months)}"
+        message = f"{count(len(months), 'month')} filled with {FILL_WORDS[method].format(step='month')}: {few(months)}"
         findings.add("filled", message, series=series.name)
     return whole

@@ -15,6 +15,7 @@ from mirab.files.reading.options import DateOrder, OpenQuestionError, ReadOption
 from mirab.model.calendars import CALENDAR_NAMES, first_day, month_lengths
 from mirab.model.months import Calendar, Horizon
 from mirab.model.series import Dating
+from mirab.model.timeline import Timeline
 
 _ORDERS: dict[DateOrder, str] = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _SOLAR_HIJRI_YEARS = range(1200, 1500)
@@ -28,6 +29,8 @@ class Context:
     findings: Findings = field(default_factory=Findings)
     horizon: Horizon | None = None
     """Of the case that the table is for."""
+    timeline: Timeline | None = None
+    """Its steps, where the table is to be read into them."""
 
     @property
     def usual_calendar(self) -> Calendar:
@@ -59,12 +62,13 @@ class Times:
     def exists(self) -> Flags:
         return (self.month >= 12) & (self.month < 120_000) & (self.day <= month_lengths(self.month, self.calendar))
 
-    def regularity(self) -> float:
-        """The share of steps from row to row that are a month, or a day in a record that has whole months."""
+    def regularity(self, case: Timeline | None = None) -> float:
+        """The share of steps from row to row that are a month, the case's step, or a day among whole months."""
         days, months = np.abs(np.diff(self.day_numbers())), np.abs(np.diff(self.month))
         monthly = ((months == 1) & (days >= 28) & (days <= 31)).sum()
         daily = (days == 1).sum() if len(np.unique(self.day)) >= 28 else 0
-        return max(int(monthly), int(daily)) / max(int(np.count_nonzero(days)), 1)
+        own = np.isin(days, case.days).sum() if case and not case.monthly else 0
+        return max(int(monthly), int(daily), int(own)) / max(int(np.count_nonzero(days)), 1)
 
 
 def resolve(stamps: Ints, cells: Sequence[str], context: Context) -> tuple[Times, Flags]:
@@ -99,7 +103,15 @@ def _same(one: Times, other: Times) -> bool:
 def _most_regular(
     readings: dict[DateOrder, tuple[Times, Flags, Findings]], cells: Sequence[str], context: Context
 ) -> DateOrder:
-    scores = {order: times.take(valid).regularity() for order, (times, valid, _) in readings.items()}
+    case = context.timeline
+    scores = {order: times.take(valid).regularity(case) for order, (times, valid, _) in readings.items()}
+    if case and not case.monthly and case.length > 1:
+        fitting = [
+            order for order, (times, *_) in readings.items() if np.isin(case.edges[:-1], times.day_numbers()).all()
+        ]
+        if len(fitting) == 1 and scores[fitting[0]] >= 0.6:
+            context.findings.note(f"The dates are read {_ORDERS[fitting[0]]}, as only that gives the case's steps.")
+            return fitting[0]
     first, second = sorted(scores, key=lambda order: -scores[order])[:2]
     one, other = readings[first][0], readings[second][0]
     row = int(np.argmax((one.month != other.month) | (one.day != other.day)))

@@ -26,6 +26,11 @@ class Unit:
     def per_month(self) -> bool:
         return self.seconds == _MONTH
 
+    @property
+    def is_rate(self) -> bool:
+        """Whether the amount in a month depends on its length."""
+        return self.seconds is not None and not self.per_month
+
     def same_as(self, other: "Unit") -> bool:
         return (self.base, self.factor, self.seconds) == (other.base, other.factor, other.seconds)
 
@@ -51,6 +56,7 @@ _VOLUMES: list[tuple[str, str, float, float | None]] = [
     ("ft3", rf"ft3|{_CUBIC}-?f(?:ee|oo)?t", _FOOT**3, None),
     ("GL", r"gl|gigalit(?:er|re)s?", 1e6, None),
     ("ML", r"ml|megalit(?:er|re)s?", 1e3, None),
+    ("MG", "mg|mgal", 1e6 * _GALLON, None),
     ("l", r"lit(?:er|re)s?|l(?= ?/)|لیتر", 1e-3, None),
 ]
 # "m" and "in" are also words, so they count only at the end or before a time.

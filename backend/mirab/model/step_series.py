@@ -1,0 +1,66 @@
+"""A dated series at a step of its own, which may have gaps, and how it falls into the steps of a case."""
+
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+import numpy as np
+
+from mirab.arrays import Floats, Ints
+from mirab.model.months import Horizon
+from mirab.model.series import Fill, MonthlySeries
+from mirab.model.timeline import Timeline
+
+
+@dataclass(frozen=True)
+class StepSeries:
+    name: str
+    timeline: Timeline
+    amounts: Floats
+    """MCM or metres in each step, with NaN for a gap."""
+    filled: dict[int, Fill] = field(default_factory=dict)
+    """By step, the values that were not in the file."""
+
+    @classmethod
+    def of_months(cls, series: MonthlySeries) -> Self:
+        """The series must be dated."""
+        months = Timeline.of_months(Horizon(series.first, len(series.values), series.calendar))
+        return cls(series.name, months, series.array, series.filled)
+
+    def over(self, timeline: Timeline) -> Floats:
+        """Each amount is spread evenly over its days, and the days are summed. A step that lacks a day is NaN."""
+        return np.add.reduceat(self._daily(timeline), timeline.edges[:-1] - timeline.first_day)
+
+    def first_gap(self, timeline: Timeline) -> int | None:
+        """The first of its own steps that `timeline` needs and that has no value. It may lie outside the series."""
+        gaps = np.isnan(self._daily(timeline))
+        return self.timeline.step_of(timeline.first_day + int(gaps.argmax())) if gaps.any() else None
+
+    def is_split_by(self, timeline: Timeline) -> bool:
+        return not np.isin(timeline.edges, self.timeline.edges).all()
+
+    def fills_within(self, timeline: Timeline) -> Counter[Fill]:
+        first, last = (self.timeline.step_of(int(day)) for day in timeline.edges[[0, -1]] - [0, 1])
+        return Counter(method for step, method in self.filled.items() if first <= step <= last)
+
+    def with_gaps_filled(self, method: Fill) -> Self:
+        """Only between the first value and the last. Steps differ in length, so it works on the amount for a day."""
+        rates, months = self.amounts / self.timeline.days, self.timeline.months % 12
+        if not len(known := np.flatnonzero(~np.isnan(rates))):
+            return self
+        gaps = known[0] + np.flatnonzero(np.isnan(rates[known[0] : known[-1]]))
+        if method == "linear":
+            rates[gaps] = np.interp(gaps, known, rates[known])
+        elif method == "monthly_mean":
+            counts, totals = (np.bincount(months[known], each, 12) for each in (None, rates[known]))
+            rates[gaps] = np.divide(totals, counts, out=np.full(12, np.nan), where=counts > 0)[months[gaps]]
+        else:
+            rates[gaps] = 0.0
+        filled = dict.fromkeys(gaps[~np.isnan(rates[gaps])].tolist(), method)
+        return replace(self, amounts=rates * self.timeline.days, filled=self.filled | filled)
+
+    def _daily(self, timeline: Timeline) -> Floats:
+        days = np.arange(timeline.first_day, timeline.edges[-1])
+        # Days before the first step and after the last both get the NaN at the end.
+        steps: Ints = np.searchsorted(self.timeline.edges, days, side="right") - 1
+        return np.append(self.amounts / self.timeline.days, np.nan)[steps]
