@@ -3,14 +3,18 @@ import pytest
 from mirab.files.pasted_curve import CurvePaste, read_curve
 from mirab.files.pasted_series import SeriesPaste, read_series
 
+US = {"volume": "taf", "flow": "cfs", "area": "acre", "level": "ft", "depth": "in"}
+# A flow of 1 cfs for a day, in acre-feet.
+CFS_DAY = 86_400 / 43_560
 
-def curve(text, kind="area", **options):
-    return read_curve(CurvePaste(text=text, curve=kind, options=options))
+
+def curve(text, kind="area", units=None, **options):
+    return read_curve(CurvePaste(text=text, curve=kind, units=units or {}, options=options))
 
 
-def series(text, table="inflow", start="2001-01", **options):
-    others = {"a": "Upper", "b": "Lower"}
-    return read_series(SeriesPaste(text=text, quantity=table, element="a", others=others, start=start, options=options))
+def series(text, quantity="flow", start="2001-01", system=None, **options):
+    about = {"element": "a", "others": {"a": "Upper", "b": "Lower"}, "start": start} | (system or {})
+    return read_series(SeriesPaste(text=text, quantity=quantity, options=options, **about))
 
 
 @pytest.mark.parametrize(
@@ -44,6 +48,7 @@ def test_three_bare_columns_are_not_guessed():
         ("0\t1\n5\tn/a\n9\t3", "Row 2 has 'n/a' for the area"),
         ("1\n2", "two columns"),
         ("Storage (ha-m)\tArea\n1\t2\n3\t4", "names no unit of storage"),
+        ("Storage (m3/s)\tArea\n1\t2\n3\t4", "a storage is a volume"),
         ("Level\tVolume\n1\t2\n3\t4", "No column is headed as the area"),
         ("Storage\tArea (1000 m2)\n1\t2\n3\t4", "multiple in its unit"),
     ],
@@ -94,4 +99,65 @@ def test_a_storage_limit_is_never_summed():
 
 
 def test_a_depth_in_millimetres_becomes_metres():
-    assert series("Evaporation (mm)\n50\n120\n", "evaporation").series["a"].values == pytest.approx([0.05, 0.12])
+    assert series("Evaporation (mm)\n50\n120\n", "depth").series["a"].values == pytest.approx([0.05, 0.12])
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "point"),
+    [
+        ("0\t0\n975\t11450", "area", (975, 11450)),
+        ("Storage (acre-ft)\tArea (ha)\n0\t0\n5000\t40.468564224", "area", (5, 100)),
+        ("Level (m)\tStorage (MCM)\n0\t0\n30.48\t1.23348183754752", "level", (1, 100)),
+        ("Outlet capacity (m3/s)\tStorage\n0\t0\n28.316846592\t400", "outlet", (400, 1000)),
+    ],
+)
+def test_a_curve_is_given_in_the_units_of_the_system(text, kind, point):
+    assert curve(text, kind, US).points == [(0, 0), pytest.approx(point, rel=1e-12)]
+
+
+def test_an_outlet_curve_needs_the_length_of_a_month_only_for_volumes():
+    assert curve("Storage\tFlow (MCM/d)\n0\t0\n9\t2", "outlet").points[1] == (9, 60.875)
+    assert "as a rate, such as cfs" in curve("Storage\tFlow (MCM)\n0\t0\n9\t2", "outlet", US).fault
+
+
+@pytest.mark.parametrize(
+    ("heading", "quantity", "units", "values"),
+    [
+        ("Flow (m3/s)", "flow", US, [31 / 0.3048**3, 56 / 0.3048**3]),
+        ("Flow (af)", "flow", US, [1 / CFS_DAY, 2 / CFS_DAY]),
+        ("Flow (cfs)", "flow", {"volume": "af"}, [31 * 31 * CFS_DAY, 56 * 28 * CFS_DAY]),
+        ("Flow (MCM)", "flow", {"volume": "ML"}, [31_000, 56_000]),
+        ("Top (af)", "storage", US, [0.031, 0.056]),
+        ("Evaporation (mm)", "depth", US, [31 / 25.4, 56 / 25.4]),
+    ],
+)
+def test_a_series_is_converted_to_the_units_of_the_system(heading, quantity, units, values):
+    found = series(f"Month\t{heading}\n2001-01\t31\n2001-02\t56", quantity, system={"units": units})
+    assert found.series["a"].values == pytest.approx(values, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("heading", "quantity"),
+    [("Flow", "flow"), ("Flow (cfs)", "flow"), ("Top", "storage"), ("Top (TAF)", "storage"), ("Price", "price")],
+)
+def test_values_in_the_unit_of_the_system_keep_every_digit(heading, quantity):
+    found = series(f"Month\t{heading}\n2001-01\t0.1\n2001-02\t5614.8", quantity, system={"units": US})
+    assert found.series["a"].values == [0.1, 5614.8]
+
+
+def test_a_steady_rate_stays_steady_in_another_calendar():
+    text = "Month\tFlow\n" + "".join(f"2001-{month:02d}\t7\n" for month in range(1, 13))
+    found = series(text, start="1380-01", system={"units": US, "calendar": "solar_hijri"}).series["a"]
+    assert found.values[1:-1] == pytest.approx([7] * 11)
+
+
+def test_a_daily_system_takes_a_pattern_and_refuses_a_time_series():
+    daily = {"system": {"units": US, "step": "day"}}
+    pattern = series("Demand (af)\n" + "868\n" * 12, **daily).series["a"]
+    assert (pattern.dating, pattern.values[:2]) == ("repeating", pytest.approx([28 / CFS_DAY, 31 / CFS_DAY]))
+    for text in ("2001-01-01\t5\n2001-01-02\t6\n2001-01-03\t7", "2001-01\t5\n2001-02\t6", "5\n" * 30):
+        assert "cannot be pasted yet" in series(text, **daily).fault
+
+
+def test_a_price_is_never_summed():
+    assert "cannot be summed" in series("".join(f"2001-01-{day:02d}\t5\n" for day in range(1, 32)), "price").fault

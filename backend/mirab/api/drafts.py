@@ -50,5 +50,5 @@ def read_pasted_series(paste: SeriesPaste) -> PastedSeries:
 
 @router.post("/curve")
 def read_pasted_curve(paste: CurvePaste) -> PastedCurve:
-    """Cells from a spreadsheet as an area or a level curve, or what has to be settled first."""
+    """Cells from a spreadsheet as an area, level or outlet curve, or what has to be settled first."""
     return read_curve(paste)

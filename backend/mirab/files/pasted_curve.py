@@ -1,7 +1,8 @@
-"""Cells that are pasted as an area or a level curve, often from a survey's table of level, area and volume."""
+"""Cells that are pasted as an area, level or outlet curve, often from the table of a survey."""
 
 import re
 from itertools import takewhile
+from math import isclose
 from typing import Literal
 
 import numpy as np
@@ -13,15 +14,18 @@ from mirab.files.reading.grid import Grid, folded
 from mirab.files.reading.numbers import decimal_mark, is_number, parse_numbers
 from mirab.files.reading.options import DecimalMark, OpenQuestionError, Question, ReadOptions
 from mirab.files.reading.reader import Reader
-from mirab.files.reading.units import unit_of_heading
+from mirab.files.reading.units import Unit, unit_of_heading
 from mirab.model.fields import Part
+from mirab.model.timeline import Timeline
+from mirab.model.units import Units, symbol
 
-Quantity = Literal["storage", "area", "level"]
+Quantity = Literal["storage", "area", "level", "flow"]
 
 _WORDS: dict[Quantity, str] = {
     "storage": r"storage|volume|capacity|content|حجم",
     "area": r"area|مساحت|^سطح(?! ا)|^surface(?! (el|le))",
     "level": r"level|elev|stage|height|altitude|تراز|ارتفاع|رقوم",
+    "flow": r"flow|discharge|release|outlet|دبی",
 }
 # Each with its name and its size in km² or m. Longer spellings come before those that they contain.
 _UNITS: dict[Quantity, list[tuple[str, str, float]]] = {
@@ -39,7 +43,7 @@ _UNITS: dict[Quantity, list[tuple[str, str, float]]] = {
         ("m", r"\bm(asl|amsl|et\w+)?\b|متر", 1),
     ],
 }
-_USUAL: dict[Quantity, str] = {"storage": "MCM", "area": "km²", "level": "m"}
+_DAY, _MEAN_MONTH = 86_400, 365.25 / 12
 # Any other word in a heading may be a unit.
 _FILLERS = r"\b(water|surface|lake|reservoir|total|gross|of|the|مخزن|اب)\b"
 _MULTIPLE = re.compile(r"\b10 ?\^? ?\d|\b1[,. ]?000|thousand|million|هزار|میلیون")
@@ -47,15 +51,18 @@ _MULTIPLE = re.compile(r"\b10 ?\^? ?\d|\b1[,. ]?000|thousand|million|هزار|م
 
 class CurveOptions(Part):
     storage: str | None = None
-    """The letter of its column, as for the next two."""
+    """The letter of its column, as for the next three."""
     area: str | None = None
     level: str | None = None
+    flow: str | None = None
     decimal: DecimalMark | None = None
 
 
 class CurvePaste(Part):
     text: str
-    curve: Literal["area", "level"]
+    curve: Literal["area", "level", "outlet"]
+    units: Units = Field(default=Units())
+    """The system's. The points are given in these, and so is a column that names no unit."""
     options: CurveOptions = Field(default=CurveOptions())
 
 
@@ -69,11 +76,12 @@ class PastedCurve(Part):
 
 def read_curve(paste: CurvePaste) -> PastedCurve:
     findings = Findings()
+    quantity: Quantity = "flow" if paste.curve == "outlet" else paste.curve
     try:
-        table = _Table(Reader(paste.text.encode(errors="replace"), ReadOptions()).grid, paste.options, findings)
-        storage = table.column("storage", None, paste.curve)
-        other = table.column(paste.curve, storage, "storage")
-        points = sorted(zip(table.values(storage, "storage"), table.values(other, paste.curve), strict=True))
+        table = _Table(Reader(paste.text.encode(errors="replace"), ReadOptions()).grid, paste, findings)
+        storage = table.column("storage", None, quantity)
+        other = table.column(quantity, storage, "storage")
+        points = sorted(zip(table.values(storage, "storage"), table.values(other, quantity), strict=True))
     except OpenQuestionError as error:
         return PastedCurve(question=error.question)
     except InputError as error:
@@ -82,8 +90,8 @@ def read_curve(paste: CurvePaste) -> PastedCurve:
 
 
 class _Table:
-    def __init__(self, grid: Grid, options: CurveOptions, findings: Findings) -> None:
-        self._grid, self._options, self._findings = grid, options, findings
+    def __init__(self, grid: Grid, paste: CurvePaste, findings: Findings) -> None:
+        self._grid, self._options, self._units, self._findings = grid, paste.options, paste.units, findings
         rows = [row for row in range(len(grid.rows)) if grid.text(row)]
         above = list(takewhile(lambda row: sum(map(is_number, grid.row(row))) < 2, rows))
         self._rows = [row for row in rows[len(above) :] if any(map(is_number, grid.row(row)))]
@@ -95,7 +103,7 @@ class _Table:
             if any(is_number(grid.cell(row, column)) for row in self._rows)
         }
         if len(self._headings) < 2:
-            raise InputError("A curve needs two columns of numbers: storage, and beside it the area or the level.")
+            raise InputError("A curve needs two columns of numbers: storage, and beside it the area, level or flow.")
         if any(is_number(cell) for row in above[-1:] for cell in grid.row(row)):
             self._rows.insert(0, above[-1])
 
@@ -120,7 +128,9 @@ class _Table:
         raise OpenQuestionError(quantity, f"Which column is the {quantity}?", choices)
 
     def _is(self, column: int, quantity: Quantity) -> bool:
-        return bool(re.search(_WORDS[quantity], folded(self._headings[column])))
+        found = {each for each, words in _WORDS.items() if re.search(words, folded(self._headings[column]))}
+        # "Outlet capacity" is a flow, and "outlet level" a level.
+        return quantity in found - {"storage" if "flow" in found else "", "flow" if "level" in found else ""}
 
     def values(self, column: int, quantity: Quantity) -> list[float]:
         cells = {each: [self._grid.cell(row, each) for row in self._rows] for each in self._headings}
@@ -130,26 +140,54 @@ class _Table:
         for at in np.flatnonzero(np.isnan(values)):
             written = quoted(own[at]) if own[at] else "nothing"
             raise InputError(f"Row {self._grid.lines[self._rows[at]]} has {written} for the {quantity}. Give a number.")
-        name, size = self._unit(self._headings[column], quantity)
-        self._findings.note(
-            f"The {quantity} is read in {name}{'' if size == 1 else ', and turned into ' + _USUAL[quantity]}."
-        )
-        return [float(f"{value * size:.15g}") for value in values.tolist()]
+        wanted, wanted_size = _own_unit(self._units, quantity)
+        name, size = self._unit(self._headings[column], quantity) or (wanted, wanted_size)
+        if isclose(size, wanted_size):
+            self._findings.note(f"The {quantity} is read in {wanted}.")
+            return list(values.tolist())
+        self._findings.note(f"The {quantity} is read in {name}, and converted to {wanted}.")
+        return [float(f"{value * size / wanted_size:.15g}") for value in values.tolist()]
 
-    def _unit(self, heading: str, quantity: Quantity) -> tuple[str, float]:
-        text = folded(heading)
-        if quantity == "storage":
+    def _unit(self, heading: str, quantity: Quantity) -> tuple[str, float] | None:
+        text, (wanted, _) = folded(heading), _own_unit(self._units, quantity)
+        if quantity in ("storage", "flow"):
             unit = unit_of_heading(heading)
-            known = [(unit.name, unit.factor)] if unit and unit.base == "MCM" and not unit.seconds else []
+            known = [(unit.name, self._size(unit, quantity, heading))] if unit and unit.base == "MCM" else []
         elif _MULTIPLE.search(text):
-            raise InputError(
-                f"{quoted(heading)} has a multiple in its unit. Paste the {quantity} in {_USUAL[quantity]}."
-            )
+            raise InputError(f"{quoted(heading)} has a multiple in its unit. Paste the {quantity} in {wanted}.")
         else:
             known = [(name, size) for name, pattern, size in _UNITS[quantity] if re.search(pattern, text)]
-        if not known and re.sub(rf"\w*({_WORDS[quantity]})\w*|{_FILLERS}|\W", "", text):
+        words = _WORDS[quantity] + ("|capacity|max" if quantity == "flow" else "")
+        if not known and re.sub(rf"\w*({words})\w*|{_FILLERS}|\W", "", text):
             raise InputError(
                 f"{quoted(heading)} names no unit of {quantity} that Mirab knows. "
-                f"Paste it in {_USUAL[quantity]}, and say so in its heading."
+                f"Paste it in {wanted}, and say so in its heading."
             )
-        return known[0] if known else (_USUAL[quantity], 1)
+        return known[0] if known else None
+
+    def _size(self, unit: Unit, quantity: Quantity, heading: str) -> float:
+        if quantity == "storage":
+            if unit.seconds:
+                raise InputError(f"{quoted(heading)} is in {unit.name}, but a storage is a volume.")
+            return unit.factor
+        if unit.seconds and unit.is_rate:
+            daily = unit.factor * _DAY / unit.seconds
+            if self._units.has_rate:
+                return daily
+            self._findings.note("A month is taken to have its mean length, 30.44 days.")
+            return daily * _MEAN_MONTH
+        if self._units.has_rate:
+            raise InputError(
+                f"{quoted(heading)} is a volume. Paste the flow as a rate, such as {self._units.flow_label}."
+            )
+        return unit.factor
+
+
+def _own_unit(units: Units, quantity: Quantity) -> tuple[str, float]:
+    """Its name, and its size in MCM, km² or m. That of a rate is in MCM a day."""
+    return {
+        "storage": (units.volume_label, units.mcm),
+        "area": (symbol(units.area), units.km2),
+        "level": (units.level, units.level_metres),
+        "flow": (units.flow_label, float(units.mcm_by_step(Timeline(0, 1, "day"))[0])),
+    }[quantity]

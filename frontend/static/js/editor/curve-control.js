@@ -1,14 +1,16 @@
 import { fill, h } from "../dom.js";
-import { count } from "../format.js";
+import { count, words } from "../format.js";
+import { unitLabels } from "../units.js";
 import { acceptPaste, livePlot, numberCell, pasteBox } from "./cells.js";
 import { curvePoints } from "./document.js";
 
 /**
- * Area or level against storage. There is always an empty row for one more point.
+ * Area, level or outlet flow against storage. There is always an empty row for one more point.
  * @param {import("./inspector.js").Place} place
  */
-export function curveControl({ draft, item, field, set, signal, colour }) {
-  const headings = ["Storage (MCM)", `${field.name === "area" ? "Area" : "Level"} (${field.unit})`];
+export function curveControl({ draft, item, field, unit, set, signal, colour }) {
+  const { units } = draft.state;
+  const headings = [`Storage (${unitLabels(units).storage})`, `${words(field.quantity ?? "")} (${unit})`];
   const [cells, plot] = [h("div", { class: "point-cells" }), livePlot(signal)];
   const element = h("div", { class: "stack tight" }, cells, pasteBox(field.label), plot.element);
   /** @type {import("./series.js").Cell[][]} */
@@ -49,7 +51,7 @@ export function curveControl({ draft, item, field, set, signal, colour }) {
       x,
       y,
       across: { type: "linear", title: { text: headings[0] } },
-      unit: field.unit ?? "",
+      unit,
       colour: colour(),
     });
   }
@@ -61,7 +63,7 @@ export function curveControl({ draft, item, field, set, signal, colour }) {
     return `Pasted ${count(points.length, "point")}, in place of the whole curve.`;
   }
 
-  element.append(acceptPaste(element, "/drafts/curve", () => ({ curve: field.name }), take));
+  element.append(acceptPaste(element, "/drafts/curve", () => ({ curve: field.name, units }), take));
   show();
   return { element, replot };
 }

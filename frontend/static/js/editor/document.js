@@ -1,13 +1,13 @@
 import { monthLabel } from "../format.js";
 import { isNode, labelOf } from "./draft.js";
 import { FIELDS, GROUPS } from "./fields.js";
-import { isSeries, toList } from "./series.js";
+import { isKept, isSeries, toCase } from "./series.js";
 
 /** @typedef {import("./draft.js").Item} Item */
 /** @typedef {import("./draft.js").State} State */
 
 /**
- * By key. Inflows and demands may share an id with a node.
+ * By key. Links, inflows and demands may share an id with a node.
  * @param {State} state
  */
 export function idsOf({ items }) {
@@ -24,6 +24,10 @@ export function idsOf({ items }) {
   return new Map(items.map((item) => [item.key, item.id ?? fresh(item)]));
 }
 
+/** @param {unknown} value */
+const isEverSet = (value) =>
+  (isSeries(value) ? value.values : isKept(value) ? Object.values(value.kept) : [value]).some(Boolean);
+
 /**
  * What the server needs to draw it.
  * @param {State} state
@@ -38,7 +42,7 @@ export function sketchOf(state) {
     from: ids.get(values.from),
     return_to: ids.get(values.return_to),
     has_plant: Boolean(values.capacity_mw),
-    has_min_flow: isSeries(values.min_flow) ? values.min_flow.values.some(Boolean) : Boolean(values.min_flow),
+    has_min_flow: isEverSet(values.min_flow),
   });
   return Object.fromEntries(
     GROUPS.map((group) => [group, state.items.filter((item) => item.group === group).map(sketched)]),
@@ -51,20 +55,16 @@ export function sketchOf(state) {
  * @param {Set<number | null>} unfinished keys
  */
 export function documentOf(state, unfinished = new Set()) {
-  const { name, description, months, calendar, provenance } = state;
+  const { name, description, calendar, provenance, units, shortSteps, lengthKeys = ["months"] } = state;
   const objective = unfinished.size ? undefined : state.objective;
   const ids = idsOf(state);
-  /** @type {any} */
-  const made = {
-    name,
-    description,
+  const months = {
     start: monthLabel(state.first),
-    months,
-    calendar,
-    objective,
-    provenance,
-    tables: {},
+    ...Object.fromEntries(lengthKeys.map((key) => [key, state.months])),
   };
+  const general = { name, description, calendar, units, objective, provenance };
+  /** @type {any} */
+  const made = { ...state.rest, ...general, ...(shortSteps ?? months), tables: {}, twelve_values: {} };
   for (const group of GROUPS) made[group] = [];
   for (const item of state.items) {
     const id = ids.get(item.key) ?? "";
@@ -74,15 +74,19 @@ export function documentOf(state, unfinished = new Set()) {
   return made;
 
   /** @type {(item: Item, id: string) => object} */
-  function elementOf({ group, values }, id) {
+  function elementOf({ group, values, plain, rest }, id) {
     /** @type {any} */
-    const element = { id };
+    const element = { id, ...rest };
     for (const { name, kind, ofPlant } of FIELDS[group]) {
-      const value = isSeries(values[name]) ? toList(values[name], state) : values[name];
-      if (value == null || value === "" || value.length === 0) continue;
-      if ((ofPlant && values.capacity_mw == null) || (name === "return_fraction" && values.return_to == null)) continue;
-      if (kind === "table")
-        made.tables[name] = { ...made.tables[name], [id]: Array.isArray(value) ? value : Array(12).fill(value) };
+      const { written: value, mark } = toCase(values[name], state);
+      if (value == null || value.length === 0 || (ofPlant && values.capacity_mw == null)) continue;
+      if (name === "return_fraction" && values.return_to == null && value !== 0) continue;
+      // A node and a link may share an id, and then a mark too.
+      if (mark && made.twelve_values[name]?.[id] !== "dated")
+        made.twelve_values[name] = { ...made.twelve_values[name], [id]: mark };
+      // A table that is one number needs format 2, so only those that came as one are written so.
+      const twelve = typeof value === "number" && !plain?.includes(name);
+      if (kind === "table") made.tables[name] = { ...made.tables[name], [id]: twelve ? Array(12).fill(value) : value };
       else if (ofPlant) element.plant = { ...element.plant, [name]: value };
       else if (kind === "curve") element[name] = curvePoints(value).length ? curvePoints(value) : undefined;
       else element[name] = kind === "node" ? ids.get(value) : value;

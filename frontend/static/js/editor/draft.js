@@ -1,18 +1,23 @@
 import { monthNumber } from "../format.js";
+import { monthOf, Timeline } from "../timeline.js";
 import { FIELDS, GROUPS, NOUNS } from "./fields.js";
-import { fromList, isDated, spanOf } from "./series.js";
+import { asRecord, fromCase, isDated, isSeries, spanOf } from "./series.js";
 
 /** @typedef {import("./fields.js").Group} Group */
 /**
  * @typedef {object} Item an element of the network
- * @property {number} key what other items link to
+ * @property {number} key what other items point to
  * @property {Group} group
  * @property {string | null} id null until it is saved, when its name becomes its id
  * @property {Record<string, any>} values by field
+ * @property {string[]} [plain] the tables in which its case gave it one number, and not a list
+ * @property {object} [rest] what its case gave it beyond the fields
  */
 /**
- * @typedef {import("./series.js").Span & Pick<Api<"Case">, "name" | "description" | "calendar" | "objective" | "provenance">
- *   & { items: Item[], madeItems: number,
+ * With steps shorter than a month, `first` and `months` are the months that they touch.
+ * @typedef {import("./series.js").Period
+ *   & Pick<Api<"Case">, "name" | "description" | "calendar" | "objective" | "provenance">
+ *   & { units?: Api<"Units">, items: Item[], madeItems: number, lengthKeys?: string[], rest?: object,
  *   unsoundPeriod?: { field: string, message: string, typed: [string, string] } }} State
  */
 
@@ -48,27 +53,62 @@ export function emptyState() {
  * @returns {State}
  */
 export function stateOf(saved) {
-  const { name, description, months, calendar, objective, provenance } = saved;
-  const first = monthNumber(saved.start);
+  const { name, description, calendar, objective, provenance, units, ...others } = saved;
+  const period = periodOf(saved);
   /** @type {{ group: Group, given: any }[]} */
-  const elements = GROUPS.flatMap((group) => saved[group].map((given) => ({ group, given })));
+  const elements = GROUPS.flatMap((group) => (saved[group] ?? []).map((given) => ({ group, given })));
   const keys = new Map([...saved.reservoirs, ...saved.junctions].map(({ id }, key) => [id, key]));
   const items = elements.map(({ group, given }, key) => {
     const values = FIELDS[group].map(({ name, kind, ofPlant }) => {
       const value = (ofPlant ? given.plant?.[name] : given[name]) ?? null;
       if (kind === "node") return [name, keys.get(value) ?? null];
-      if (kind !== "table") return [name, kind === "limit" ? fromList(value, first) : value];
-      /** @type {number[] | undefined} */
-      const series = /** @type {any} */ (saved.tables)[name][given.id];
-      // A case file cannot tell one year's record from a year that repeats. A longer period must not repeat it unasked.
-      if (name === "inflow" && months === 12 && series?.length === 12 && new Set(series).size > 1) {
-        return [name, { first, values: series.map((_, step) => series[(first + step) % 12]) }];
-      }
-      return [name, series?.length === 12 && new Set(series).size === 1 ? series[0] : fromList(series, first)];
+      if (kind !== "limit" && kind !== "table") return [name, value];
+      const mark = entry(saved.twelve_values, name, given.id);
+      if (kind === "limit") return [name, fromCase(value, mark, period)];
+      return [name, fromTable(name, entry(saved.tables, name, given.id), mark, period)];
     });
-    return { key, group, id: given.id, values: Object.fromEntries(values) };
+    const names = FIELDS[group].map(({ name }) => name);
+    const plain = names.filter((name) => typeof entry(saved.tables, name, given.id) === "number");
+    const rest = without(given, ["id", "plant", ...names]);
+    return { key, group, id: given.id, values: Object.fromEntries(values), plain, rest };
   });
-  return { name, description, first, months, calendar, objective, provenance, items, madeItems: items.length };
+  const lengthKeys = ["months", "steps"].filter((key) => key in saved);
+  const rest = without(others, [...GROUPS, ...lengthKeys, "format", "start", "step", "tables", "twelve_values"]);
+  const general = { name, description, calendar, objective, provenance, units };
+  return { ...general, ...period, lengthKeys, rest, items, madeItems: items.length };
+}
+
+/**
+ * An id may be any word, also one that every object has.
+ * @type {(tables: any, name: string, id: string) => any}
+ */
+const entry = (tables, name, id) => (Object.hasOwn(tables?.[name] ?? {}, id) ? tables[name][id] : undefined);
+
+/** @type {(given: object, names: string[]) => object} */
+const without = (given, names) => Object.fromEntries(Object.entries(given).filter(([name]) => !names.includes(name)));
+
+/**
+ * @param {Api<"Case">} saved
+ * @returns {import("./series.js").Period}
+ */
+function periodOf(saved) {
+  const [timeline, first, steps] = [new Timeline(saved), monthNumber(saved.start), saved.steps ?? saved.months ?? 0];
+  const months = monthOf(timeline.firstDayOf(steps) - 1, saved.calendar) + 1 - first;
+  return { first, months, shortSteps: timeline.monthly ? undefined : { start: saved.start, step: saved.step, steps } };
+}
+
+/**
+ * @param {string} name of the table
+ * @param {Parameters<typeof fromCase>[0] | undefined} given
+ * @param {import("./series.js").Mark | undefined} mark
+ * @param {import("./series.js").Period} period
+ */
+function fromTable(name, given, mark, period) {
+  const value = fromCase(given ?? null, mark, period);
+  if (mark || !isSeries(value) || isDated(value)) return value;
+  if (new Set(value.values).size === 1) return value.values[0];
+  // It may be one year's record, and then a longer period must not repeat it unasked.
+  return name === "inflow" && value.unsure && !period.shortSteps ? asRecord(value, period.first) : value;
 }
 
 /** A system as it is being edited, which may be far from valid. It sends "change" after each edit. */
@@ -115,7 +155,7 @@ export class Draft extends EventTarget {
   }
 
   /**
-   * A node goes in below the node of `beside`, and an inflow or a demand at it.
+   * A node goes in below the node of `beside`, and anything else at it.
    * @param {Group} group
    * @param {Item | undefined} beside
    */
@@ -126,8 +166,9 @@ export class Draft extends EventTarget {
     while (names.has(`${NOUNS[group]} ${number}`)) number++;
     const at = (node ?? this.nodes.at(-1))?.key;
     const given = {
-      reservoirs: { to: node?.values.to, min_storage: 0, initial_storage: "cyclic", spill: true },
+      reservoirs: { to: node?.values.to, min_storage: 0, initial_storage: "cyclic", spill: "when_full" },
       junctions: { to: node?.values.to },
+      links: { from: at },
       inflows: { to: at },
       demands: { from: at },
     }[group];
@@ -147,9 +188,10 @@ export class Draft extends EventTarget {
   }
 
   /**
-   * What was linked to a node moves to the next one down, or else up. The last node becomes a junction, if
-   * anything is linked to it.
+   * What was joined to a node moves to the next one down, or else up. The last node becomes a junction, if
+   * anything is joined to it.
    * @param {Item} item
+   * @returns {Item[]} the links that go with it, because both of their ends would be at one node
    */
   remove(item) {
     const below = item.values.to ?? null;
@@ -157,13 +199,21 @@ export class Draft extends EventTarget {
       below ??
       this.nodes.find((node) => node.values.to === item.key)?.key ??
       this.nodes.find((node) => node !== item)?.key;
+    const loops = this.state.items.filter(
+      ({ group, values: { from, to } }) =>
+        group === "links" &&
+        heir !== undefined &&
+        [from, to].includes(item.key) &&
+        [from, to].every((end) => end === item.key || end === heir),
+    );
     this.edit(() => {
       if (isNode(item) && heir === undefined && this.state.items.length > 1) {
         item.group = "junctions";
-        item.values = { name: item.values.name, min_flow: item.values.min_flow };
+        item.values = Object.fromEntries(FIELDS.junctions.map(({ name }) => [name, item.values[name]]));
+        item.rest = {};
         return;
       }
-      this.state.items = this.state.items.filter((each) => each !== item);
+      this.state.items = this.state.items.filter((each) => each !== item && !loops.includes(each));
       for (const each of this.state.items) {
         const { values } = each;
         if (values.from === item.key) values.from = heir;
@@ -172,6 +222,7 @@ export class Draft extends EventTarget {
         if (values.to === item.key) values.to = isNode(each) ? below : heir;
       }
     });
+    return loops;
   }
 
   /**

@@ -71,5 +71,6 @@ function unreadable({ kind }, value, state) {
       .find((each) => typeof each !== "number");
     return cell === null ? "Give each point both of its numbers." : cell && noNumber(cell);
   }
-  return kind !== "name" && typeof value === "string" && !(kind === "first" && value === "cyclic") && noNumber(value);
+  const isWord = kind === "name" || kind === "choice" || (kind === "first" && value === "cyclic");
+  return !isWord && typeof value === "string" && noNumber(value);
 }

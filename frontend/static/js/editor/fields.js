@@ -1,21 +1,29 @@
-/** @typedef {"reservoirs" | "junctions" | "inflows" | "demands"} Group */
+import { unitLabels } from "../units.js";
+
+/** @typedef {"reservoirs" | "junctions" | "links" | "inflows" | "demands"} Group */
 /**
  * @typedef {object} Field
  * @property {string} name as in the case file
  * @property {string} label
- * @property {"name" | "node" | "number" | "first" | "flag" | "limit" | "table" | "curve"} kind
- * @property {string} [unit]
+ * @property {"name" | "node" | "number" | "first" | "choice" | "limit" | "table" | "curve"} kind
+ * @property {keyof ReturnType<typeof unitLabels>} [quantity] what it measures, in the system's unit for that
+ * @property {string} [unit] where it is the same in every system
  * @property {string} [help]
  * @property {boolean} [required]
  * @property {string} [none] what it means to leave it empty
+ * @property {[unknown, string][]} [choices] each a value and its words
  * @property {string} [under] the heading that it is folded under
  * @property {boolean} [ofPlant]
  */
 
-const FLOW = "MCM / month";
-
 /** @type {Record<Group, string>} */
-export const NOUNS = { reservoirs: "Reservoir", junctions: "Junction", inflows: "Inflow", demands: "Demand" };
+export const NOUNS = {
+  reservoirs: "Reservoir",
+  junctions: "Junction",
+  links: "Link",
+  inflows: "Inflow",
+  demands: "Demand",
+};
 export const GROUPS = /** @type {Group[]} */ (Object.keys(NOUNS));
 
 /** @type {Record<string, string>} what an objective cannot do without */
@@ -23,7 +31,12 @@ const NEEDS = {
   power_deficit: "This objective needs a plant. Give a reservoir one under “Hydropower”.",
   benefit: "This objective needs benefits. Give a reservoir some under “Benefit”.",
   squared_deviation: "This objective needs a demand that draws from a reservoir.",
+  net_benefit:
+    "This objective needs something to count. Give a demand a value, a link a cost, or a reservoir an energy price or a benefit.",
 };
+
+/** @type {(under: string, fields: Field[]) => Field[]} */
+const folded = (under, fields) => fields.map((field) => ({ ...field, under }));
 
 /** @type {Field} */
 const NAME = { name: "name", label: "Name", kind: "name" };
@@ -34,13 +47,41 @@ const MIN_FLOW = {
   name: "min_flow",
   label: "Minimum flow",
   kind: "limit",
-  unit: FLOW,
+  quantity: "flow",
   none: "None",
   help: "What has to stay in the river below. It comes before every demand.",
 };
-
-/** @type {(under: string, fields: Field[]) => Field[]} */
-const folded = (under, fields) => fields.map((field) => ({ ...field, under }));
+/** @type {Field[]} */
+const ON_THE_WAY = [
+  {
+    name: "loss",
+    label: "Loss",
+    kind: "limit",
+    quantity: "share",
+    none: "None",
+    help: "The share of the flow that never arrives. Write 5% as 0.05.",
+  },
+  { name: "lag_days", label: "Travel time", kind: "number", unit: "days", none: "None" },
+  {
+    name: "initial_flow",
+    label: "Initial flow",
+    kind: "number",
+    quantity: "flow",
+    none: "None",
+    help: "The steady flow before the period begins. It keeps arriving during the travel time.",
+  },
+];
+const REACH = folded("River reach below", [
+  {
+    name: "max_flow",
+    label: "Maximum flow",
+    kind: "limit",
+    quantity: "flow",
+    none: "No limit",
+    help: "The channel’s safe capacity. A plan exceeds it only when nothing else is possible.",
+  },
+  ...ON_THE_WAY,
+]);
 
 /** @type {Record<Group, Field[]>} */
 export const FIELDS = {
@@ -51,52 +92,69 @@ export const FIELDS = {
       name: "max_storage",
       label: "Maximum storage",
       kind: "limit",
-      unit: "MCM",
+      quantity: "storage",
       required: true,
-      help: "The capacity, in million m³. Let it vary by month to keep space for floods.",
+      help: "The top of conservation. Let it vary through the year to keep space for floods.",
     },
     {
       name: "min_storage",
       label: "Minimum storage",
       kind: "limit",
-      unit: "MCM",
+      quantity: "storage",
       required: true,
-      help: "Nothing is released below this.",
+      help: "The dead storage. Nothing is released below it.",
     },
-    { name: "initial_storage", label: "First storage", kind: "first", unit: "MCM", required: true },
+    { name: "initial_storage", label: "Initial storage", kind: "first", quantity: "storage", required: true },
     MIN_FLOW,
-    ...folded("Outlet and last storage", [
-      { name: "max_release", label: "Outlet limit", kind: "limit", unit: FLOW, none: "No limit" },
-      { name: "min_release", label: "Least release", kind: "limit", unit: FLOW, none: "None" },
-      { name: "spill", label: "Water can spill past the outlet", kind: "flag" },
+    ...folded("Outlet, spillway and final storage", [
+      { name: "max_release", label: "Outlet limit", kind: "limit", quantity: "flow", none: "No limit" },
+      { name: "min_release", label: "Minimum release", kind: "limit", quantity: "flow", none: "None" },
+      {
+        name: "outlet",
+        label: "Outlet curve",
+        kind: "curve",
+        quantity: "flow",
+        help: "The most that the outlet can pass at each storage. Leave it empty if the storage makes no difference.",
+      },
+      {
+        name: "spill",
+        label: "Spillway",
+        kind: "choice",
+        choices: [
+          ["when_full", "Spills only when the reservoir is full"],
+          [true, "Spills at any storage (a free bypass)"],
+          [false, "No spillway"],
+        ],
+      },
       {
         name: "final_storage",
-        label: "Least last storage",
+        label: "Minimum final storage",
         kind: "number",
-        unit: "MCM",
+        quantity: "storage",
         none: "None",
-        help: "Keeps a plan from emptying the lake in its last months.",
+        help: "It keeps a plan from emptying the reservoir at the end of the period.",
       },
     ]),
+    ...REACH,
     ...folded("Evaporation", [
       {
         name: "area",
         label: "Area curve",
         kind: "curve",
-        unit: "km²",
+        quantity: "area",
         help: "Straight between its points, and flat outside them.",
       },
       {
         name: "evaporation",
         label: "Net evaporation",
         kind: "table",
-        unit: "m / month",
+        quantity: "depth",
         none: "None",
-        help: "A depth, less the rain on the lake. It needs the area curve.",
+        help: "A depth, less the rain on the reservoir. It needs the area curve.",
       },
     ]),
     ...folded("Hydropower", [
-      { name: "level", label: "Level curve", kind: "curve", unit: "m", help: "The head comes from it." },
+      { name: "level", label: "Level curve", kind: "curve", quantity: "level", help: "The head comes from it." },
       {
         name: "capacity_mw",
         label: "Plant capacity",
@@ -106,12 +164,12 @@ export const FIELDS = {
         required: true,
         help: "For no plant, leave this and the next two empty.",
       },
-      { name: "efficiency", label: "Efficiency", kind: "number", unit: "0 to 1", ofPlant: true, required: true },
+      { name: "efficiency", label: "Efficiency", kind: "number", quantity: "share", ofPlant: true, required: true },
       {
         name: "tailwater",
         label: "Tailwater",
         kind: "number",
-        unit: "m",
+        quantity: "level",
         ofPlant: true,
         required: true,
         help: "On the datum of the level curve.",
@@ -120,10 +178,18 @@ export const FIELDS = {
         name: "plant_factor",
         label: "Plant factor",
         kind: "number",
-        unit: "0 to 1",
+        quantity: "share",
         ofPlant: true,
         none: "1",
         help: "The share of the time in which it runs.",
+      },
+      {
+        name: "price",
+        label: "Energy price",
+        kind: "table",
+        quantity: "price",
+        none: "None",
+        help: "Only the objective “Greatest net benefit” uses it.",
       },
     ]),
     ...folded("Benefit", [
@@ -131,13 +197,38 @@ export const FIELDS = {
         name: "benefit",
         label: "Benefit of a release",
         kind: "table",
-        unit: "per MCM",
+        quantity: "value",
         none: "None",
-        help: "Only the objective “Most benefit” uses it.",
+        help: "Only the objectives “Most benefit” and “Greatest net benefit” use it.",
       },
     ]),
   ],
-  junctions: [NAME, FLOWS_TO, MIN_FLOW],
+  junctions: [NAME, FLOWS_TO, MIN_FLOW, ...REACH],
+  links: [
+    NAME,
+    { name: "from", label: "Draws from", kind: "node", none: "An outside source, such as wells" },
+    FLOWS_TO,
+    {
+      name: "capacity",
+      label: "Capacity",
+      kind: "limit",
+      quantity: "flow",
+      none: "No limit",
+      help: "Of the canal, tunnel, pump or pipe. An outside source must have one.",
+    },
+    { ...MIN_FLOW, help: "What has to enter the link. It comes before every demand." },
+    ...folded("Cost, loss and travel time", [
+      {
+        name: "cost",
+        label: "Cost",
+        kind: "limit",
+        quantity: "value",
+        none: "None",
+        help: "Only the objective “Greatest net benefit” uses it.",
+      },
+      ...ON_THE_WAY,
+    ]),
+  ],
   inflows: [
     NAME,
     { name: "to", label: "Flows into", kind: "node", required: true },
@@ -145,7 +236,7 @@ export const FIELDS = {
       name: "inflow",
       label: "Inflow",
       kind: "table",
-      unit: FLOW,
+      quantity: "flow",
       required: true,
       help: "Only the water that joins here, not what comes down from the nodes above.",
     },
@@ -153,14 +244,45 @@ export const FIELDS = {
   demands: [
     NAME,
     { name: "from", label: "Draws from", kind: "node", required: true },
-    { name: "demand", label: "Demand", kind: "table", unit: FLOW, required: true },
+    { name: "demand", label: "Demand", kind: "table", quantity: "flow", required: true },
     ...folded("Priority and return flow", [
-      { name: "weight", label: "Weight", kind: "number", none: "1", help: "The higher, the more its shortages count." },
+      {
+        name: "priority",
+        label: "Priority",
+        kind: "number",
+        none: "None",
+        help: "A whole number. Priority 1 is served first, and demands with none are served last.",
+      },
+      {
+        name: "weight",
+        label: "Weight",
+        kind: "number",
+        none: "1",
+        help: "Among demands of the same priority, the shortages of a higher weight count more.",
+      },
+      {
+        name: "value",
+        label: "Value of supply",
+        kind: "limit",
+        quantity: "value",
+        none: "None",
+        help: "Only the objective “Greatest net benefit” uses it.",
+      },
       { name: "return_to", label: "Returns to", kind: "node", none: "Nothing returns" },
-      { name: "return_fraction", label: "Share that returns", kind: "number", unit: "0 to 1" },
+      { name: "return_fraction", label: "Share that returns", kind: "limit", quantity: "share" },
     ]),
   ],
 };
+
+/**
+ * @param {Field} field
+ * @param {import("./draft.js").State} state
+ * @param {string} per the time that a depth is for
+ */
+export function unitOf({ quantity, unit = "" }, { units }, per = "month") {
+  const label = quantity ? unitLabels(units)[quantity] : unit;
+  return quantity === "depth" ? `${label} / ${per}` : label;
+}
 
 /**
  * A message from the server, with the page's words for the case file's.
@@ -172,7 +294,9 @@ export function inPageWords(message, group) {
   labels.set("months", "Last month");
   const objective = /^The objective '(\w+)'/.exec(message)?.[1];
   if (objective) return NEEDS[objective] ?? message;
-  const plain = message.replace(/^(Reservoir|Junction|Inflow|Demand) '.*?': /s, "");
+  const plain = message
+    .replace(/^(Reservoir|Junction|Link|Inflow|Demand) '.*?': /s, "")
+    .replace("no 'plant'", "no plant");
   const worded = plain.replace(/'(?:plant\.)?(\w+)'/g, (quoted, name) =>
     labels.has(name) ? `“${labels.get(name)}”` : quoted,
   );

@@ -1,17 +1,23 @@
 import { fill, h } from "../dom.js";
-import { monthLabel, monthNumber, words } from "../format.js";
+import { count, monthLabel, monthNumber, words } from "../format.js";
 import { button, field, monthInput, select, tick } from "../parts/forms.js";
+import { dayLabel, stepNoun, Timeline } from "../timeline.js";
+import { unitLabels } from "../units.js";
 import { fieldRow } from "./inspector.js";
+import { BY_FILE } from "./kept-value.js";
 
 /** @typedef {import("./draft.js").Draft} Draft */
 
 /** @type {[Api<"Case">["objective"], string][]} */
 const OBJECTIVES = [
   ["squared_deficit", "Least squared shortage"],
+  ["proportional_deficit", "Equal percentage shortages"],
   ["squared_deviation", "Releases closest to the demand"],
   ["benefit", "Most benefit"],
+  ["net_benefit", "Greatest net benefit"],
   ["power_deficit", "Most hydropower"],
 ];
+const CALENDARS = { gregorian: "Gregorian", solar_hijri: "Solar Hijri" };
 /** @type {Api<"Provenance">["status"][]} */
 const ORIGINS = ["measured", "published", "assumed", "synthetic"];
 /** @type {Api<"Provenance">["covers"]} */
@@ -20,6 +26,7 @@ const TOPICS = [
   "demand",
   "evaporation",
   "benefit",
+  "price",
   "layout",
   "storage_limits",
   "release_limits",
@@ -38,19 +45,6 @@ export function generalFields(draft) {
   const bound = (name) => ({
     oninput: (/** @type {any} */ { target }) => draft.edit(() => Object.assign(state, { [name]: target.value }), name),
   });
-  const calendars = /** @type {[string, string][]} */ ([
-    ["gregorian", "Gregorian"],
-    ["solar_hijri", "Solar Hijri"],
-  ]);
-  const period = h("div", {}, periodFields(draft));
-  /** @param {Event & { target: HTMLSelectElement }} event */
-  function onCalendar({ target }) {
-    // With no dated values yet, the period stays about where it was.
-    const years = draft.datedSeries().length > 0 ? 0 : target.value === "solar_hijri" ? -621 : 621;
-    const moves = years !== 0 && years < 0 === state.first > 12 * 1700;
-    draft.edit(() => Object.assign(state, { calendar: target.value, first: state.first + (moves ? 12 * years : 0) }));
-    fill(period, periodFields(draft));
-  }
   return [
     fieldRow("name", "System name", h("input", { value: state.name, dir: "auto", maxlength: 200, ...bound("name") })),
     fieldRow(
@@ -64,15 +58,50 @@ export function generalFields(draft) {
       select(OBJECTIVES, state.objective, bound("objective")),
       "Squared shortage prefers many slight shortages to a few deep ones.",
     ),
-    fieldRow(
-      "calendar",
-      "Calendar",
-      select(calendars, state.calendar, { onchange: onCalendar }),
-      "Set it before you paste any data: a change only renames the months.",
-    ),
-    period,
+    ...(state.shortSteps ? [] : monthFields(draft)),
+    keptFacts(state),
     sourceFields(draft),
   ];
+}
+
+/**
+ * What the page cannot change.
+ * @param {import("./draft.js").State} state
+ */
+function keptFacts({ units, calendar, shortSteps }) {
+  const { storage, flow, area, level, depth } = unitLabels(units);
+  const lastDay = shortSteps && new Timeline({ ...shortSteps, calendar }).firstDayOf(shortSteps.steps) - 1;
+  const time =
+    shortSteps &&
+    `The period is ${count(shortSteps.steps, stepNoun(shortSteps.step))}, from ${shortSteps.start} to ${dayLabel(lastDay ?? 0, calendar)} (${CALENDARS[calendar]}).`;
+  const facts = h(
+    "div",
+    { class: "kept stack tight" },
+    h("p", {}, time ?? "The step is a month."),
+    h(
+      "p",
+      {},
+      `Storages are in ${storage}, flows in ${flow}, areas in ${area}, levels in ${level} and evaporation in ${depth}.`,
+    ),
+  );
+  return fieldRow("units", "Time step and units", facts, `This is saved as it is. ${BY_FILE}`);
+}
+
+/** @param {Draft} draft */
+function monthFields(draft) {
+  const { state } = draft;
+  const period = h("div", {}, periodFields(draft));
+  /** @param {Event & { target: HTMLSelectElement }} event */
+  function onchange({ target }) {
+    // With no dated values yet, the period stays about where it was.
+    const years = draft.datedSeries().length > 0 ? 0 : target.value === "solar_hijri" ? -621 : 621;
+    const moves = years !== 0 && years < 0 === state.first > 12 * 1700;
+    draft.edit(() => Object.assign(state, { calendar: target.value, first: state.first + (moves ? 12 * years : 0) }));
+    fill(period, periodFields(draft));
+  }
+  const menu = select(Object.entries(CALENDARS), state.calendar, { onchange });
+  const help = "Set it before you paste any data: a change only renames the months.";
+  return [fieldRow("calendar", "Calendar", menu, help), period];
 }
 
 /** @param {Draft} draft */
@@ -164,6 +193,10 @@ function sourceFields(draft) {
         "Where they come from",
         h("textarea", { rows: 2, oninput: ({ target }) => set({ note: target.value }) }, entry.note),
       ),
+      tick(
+        h("input", { type: "checkbox", checked: entry.warn, onchange: ({ target }) => set({ warn: target.checked }) }),
+        "Repeat this as a warning in every result",
+      ),
       h(
         "div",
         { class: "row" },
@@ -174,7 +207,7 @@ function sourceFields(draft) {
 
   fill(list, provenance.map(source));
   const add = button("Add a source", () =>
-    rearrange(() => provenance.push({ status: "measured", covers: ["inflow"], note: "" })),
+    rearrange(() => provenance.push({ status: "measured", covers: ["inflow"], note: "", warn: false })),
   );
   const help =
     "They go into the report. What is assumed or synthetic is labelled wherever it is shown, so keep them true as you edit.";

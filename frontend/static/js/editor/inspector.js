@@ -1,10 +1,12 @@
 import { h } from "../dom.js";
-import { select, tick } from "../parts/forms.js";
+import { select } from "../parts/forms.js";
 import { numberCell } from "./cells.js";
 import { curveControl } from "./curve-control.js";
 import { isNode, labelOf } from "./draft.js";
-import { FIELDS } from "./fields.js";
+import { FIELDS, unitOf } from "./fields.js";
 import { seriesControl } from "./series-control.js";
+
+const DEPTH_SPAN = "In a time series it is the depth in one step, and in every other form the depth in a month.";
 
 /**
  * One field of one item.
@@ -12,6 +14,7 @@ import { seriesControl } from "./series-control.js";
  * @property {import("./draft.js").Draft} draft
  * @property {import("./draft.js").Item} item
  * @property {import("./fields.js").Field} field
+ * @property {string} unit
  * @property {string} title with the unit
  * @property {(value: unknown) => void} set
  * @property {() => string} colour the item's
@@ -27,12 +30,15 @@ import { seriesControl } from "./series-control.js";
  */
 export function itemFields(draft, item, colour, signal) {
   const shown = FIELDS[item.group].map((field) => {
-    const title = field.unit ? `${field.label} (${field.unit})` : field.label;
+    const unit = unitOf(field, draft.state);
+    const isPerStep = field.quantity === "depth" && draft.state.shortSteps;
+    const title = unit ? `${field.label} (${isPerStep ? unit.split(" ")[0] : unit})` : field.label;
+    const help = isPerStep ? `${field.help} ${DEPTH_SPAN}` : field.help;
     /** @param {unknown} value */
     const set = (value) =>
       draft.edit(() => Object.assign(item.values, { [field.name]: value }), `${item.key} ${field.name}`);
-    const { element, replot } = CONTROLS[field.kind]({ draft, item, field, title, set, colour, signal });
-    return { field, replot, row: fieldRow(field.name, field.kind === "flag" ? "" : title, element, field.help) };
+    const { element, replot } = CONTROLS[field.kind]({ draft, item, field, unit, title, set, colour, signal });
+    return { field, replot, row: fieldRow(field.name, title, element, help) };
   });
   const headings = [...new Set(shown.map(({ field }) => field.under))];
   return headings.flatMap((heading) => {
@@ -87,10 +93,11 @@ const CONTROLS = {
   number: ({ item, field, set }) => ({
     element: numberCell(item.values[field.name], set, { placeholder: field.none }),
   }),
-  flag: ({ item, field, set }) => ({
-    element: tick(
-      h("input", { type: "checkbox", checked: item.values[field.name], onchange: ({ target }) => set(target.checked) }),
-      field.label,
+  choice: ({ item, field: { name, choices = [] }, set }) => ({
+    element: select(
+      choices.map(([value, text]) => [String(value), text]),
+      item.values[name],
+      { onchange: ({ target }) => set(choices[target.selectedIndex]?.[0]) },
     ),
   }),
   node: nodeMenu,
@@ -102,7 +109,7 @@ const CONTROLS = {
 
 /** @param {Place} place */
 function nodeMenu({ draft, item, field, set }) {
-  // Water cannot go back up, so no loop is offered.
+  // A river cannot go back up, so no loop is offered. Links may form loops.
   const source = isNode(item) ? item.key : field.name === "return_to" ? item.values.from : null;
   const chosen = item.values[field.name];
   const nodes = draft.nodes.filter((node) => source === null || node.key === chosen || !draft.passes(node, source));
@@ -127,9 +134,12 @@ function firstStorage({ item, title, set }) {
     else input.dispatchEvent(new Event("input"));
   }
   const choices = /** @type {[string, string][]} */ ([
-    ["cyclic", "Free, and the same as the last"],
+    ["cyclic", "Cyclic (same as final)"],
     ["given", "A given volume"],
   ]);
-  const menu = select(choices, cyclic ? "cyclic" : "given", { "aria-label": "First storage: how it is set", onchange });
+  const menu = select(choices, cyclic ? "cyclic" : "given", {
+    "aria-label": "Initial storage: how it is set",
+    onchange,
+  });
   return { element: h("div", { class: "pair" }, input, menu) };
 }

@@ -2,34 +2,39 @@ import { fill, h } from "../dom.js";
 import { monthLabel } from "../format.js";
 import { select } from "../parts/forms.js";
 import { notice } from "../parts/notices.js";
+import { stepNoun } from "../timeline.js";
 import { acceptPaste, livePlot, numberCell, pasteBox } from "./cells.js";
 import { MONTH_NAMES } from "./draft.js";
-import { isDated, isSeries, setValue, upTo, valueIn } from "./series.js";
+import { unitOf } from "./fields.js";
+import { keptLine, keptValue } from "./kept-value.js";
+import { isDated, isKept, isSeries, setValue, upTo, valueIn } from "./series.js";
 import { pasteRequest, takePaste } from "./series-paste.js";
 
 /** @typedef {import("./series.js").Series} Series */
 /** @typedef {import("./inspector.js").Place} Place */
 
-/** @type {[string, string][]} */
-const FORMS = [
-  ["one", "Always the same"],
-  ["year", "A year that repeats"],
-  ["dated", "Month by month"],
-];
+const FORMS = { one: "Constant", year: "Monthly pattern", dated: "Time series", points: "Points in the year" };
 
 /** @param {unknown} value */
-const formOf = (value) => (isDated(value) ? "dated" : isSeries(value) ? "year" : "one");
+function formOf(value) {
+  if (isKept(value)) return Array.isArray(value.kept) ? "dated" : "points";
+  return isDated(value) ? "dated" : isSeries(value) ? "year" : "one";
+}
 
 /**
- * A limit or a table: one number, a repeating year, or a value for each month.
+ * A limit or a table: a constant, a monthly pattern, a time series, or points in the year.
  * @param {Place} place
  */
 export function seriesControl(place) {
-  const { draft, item, field, title, set, signal } = place;
+  const { draft, item, field, unit, title, set, signal } = place;
   const names = MONTH_NAMES[draft.state.calendar];
   const value = () => item.values[field.name] ?? null;
   const [body, plot] = [h("div", { class: "stack tight" }), livePlot(signal)];
-  const menu = select(FORMS, formOf(value()), { "aria-label": `${field.label}: how it varies`, onchange: reform });
+  const made = draft.state.shortSteps ? ["one", "year"] : ["one", "year", "dated"];
+  const forms = Object.entries(FORMS).filter(([form]) => made.includes(form) || form === formOf(value()));
+  /** A depth in a time series is for one step. */
+  const keptUnit = unitOf(field, draft.state, stepNoun(draft.state.shortSteps?.step));
+  const menu = select(forms, formOf(value()), { "aria-label": `${field.label}: how it varies`, onchange: reform });
   const single = h("div");
   const element = h("div", { class: "stack tight" }, h("div", { class: "pair" }, single, menu), body);
   /** @param {EventTarget | null} target */
@@ -48,29 +53,33 @@ export function seriesControl(place) {
 
   function reform() {
     const { first, months } = draft.state;
-    const dated = { first, values: upTo(months).map((step) => valueIn(value(), first + step)) };
-    const repeating = {
-      first: null,
-      values: upTo(12).map((month) => mean(dated.values.filter((_, step) => (first + step) % 12 === month))),
-    };
+    const before = isKept(value()) ? null : value();
+    const dated = { first, values: upTo(months).map((step) => valueIn(before, first + step)) };
+    const means = upTo(12).map((month) => mean(dated.values.filter((_, step) => (first + step) % 12 === month)));
+    const repeating = { first: null, values: isSeries(before) ? means : Array(12).fill(before) };
     held.set(formOf(value()), value());
-    const coarser = isSeries(value()) && menu.value !== "dated";
-    const words = "Only means are saved in this form. Choose the earlier one again to get its values back.";
+    const kept = [...held.values()].find(isKept);
+    const loss = kept
+      ? formOf(kept) !== menu.value && "Only this form is saved."
+      : isSeries(before) && menu.value !== "dated" && "Only means are saved in this form.";
     const reformed = held.get(menu.value) ?? { one: mean(dated.values), year: repeating, dated }[menu.value];
     draft.edit(() => Object.assign(item.values, { [field.name]: reformed }));
-    fill(outcome, coarser && notice("caution", words));
+    fill(outcome, loss && notice("caution", `${loss} Choose the earlier one again to get its values back.`));
     show();
   }
 
   function show() {
-    menu.value = formOf(value());
+    const shown = value();
+    menu.value = formOf(shown);
     const attributes = { "aria-label": title, placeholder: field.none };
-    fill(single, isDated(value()) ? yearMenu() : !isSeries(value()) && numberCell(value(), set, attributes));
-    fill(
-      body,
-      isSeries(value()) && monthCells(value()),
-      (isSeries(value()) || field.kind === "table") && pasteBox(field.label),
-    );
+    fill(single, isDated(shown) ? yearMenu() : menu.value === "one" && numberCell(shown, set, attributes));
+    if (isKept(shown)) fill(body, keptValue(shown, draft.state, keptUnit));
+    else
+      fill(
+        body,
+        isSeries(shown) && monthCells(shown),
+        (isSeries(shown) || field.kind === "table") && pasteBox(field.label),
+      );
     replot();
   }
 
@@ -109,7 +118,8 @@ export function seriesControl(place) {
 
   function replot() {
     const [series, { first, months }] = [value(), draft.state];
-    if (!isSeries(series)) return plot.show(null);
+    const line = isKept(series) && keptLine(series, draft.state);
+    if (!isSeries(series)) return plot.show(line ? { ...line, unit: keptUnit, colour: place.colour() } : null);
     const shown = series.first === null ? upTo(12) : upTo(months).map((step) => first + step);
     const x = shown.map((month) =>
       series.first === null ? (names[month] ?? "").slice(0, 3) : `${monthLabel(month)}-15`,
@@ -119,7 +129,7 @@ export function seriesControl(place) {
       x,
       y: shown.map((month) => valueIn(series, month)),
       across,
-      unit: field.unit ?? "",
+      unit,
       colour: place.colour(),
     });
   }

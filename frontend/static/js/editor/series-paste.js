@@ -1,7 +1,7 @@
 import { count, monthLabel } from "../format.js";
 import { idsOf } from "./document.js";
 import { labelOf } from "./draft.js";
-import { isDated, isSeries, setValue, spanOf, valueIn } from "./series.js";
+import { isDated, isKept, isSeries, setValue, spanOf, valueIn } from "./series.js";
 
 /** @typedef {import("./inspector.js").Place} Place */
 /** @typedef {import("./series.js").Series} Series */
@@ -17,13 +17,13 @@ const WAYS = [
  * @param {number | undefined} month of the cell that is pasted into
  */
 export function pasteRequest({ draft, item, field }, month) {
-  const { first, calendar, items } = draft.state;
+  const { first, calendar, units, shortSteps, items } = draft.state;
   const ids = idsOf(draft.state);
   const others = items
     .filter(({ group }) => group === item.group)
     .map((each) => [ids.get(each.key), labelOf(each).slice(0, 200)]);
-  const quantity = field.kind === "table" ? field.name : field.unit === "MCM" ? "storage" : "inflow";
-  const about = { quantity, start: monthLabel(first), calendar, into_cell: month !== undefined };
+  const system = { start: monthLabel(first), step: shortSteps?.step, calendar, units };
+  const about = { ...system, quantity: field.quantity, into_cell: month !== undefined };
   return { ...about, element: ids.get(item.key), others: Object.fromEntries(others) };
 }
 
@@ -54,9 +54,14 @@ export async function takePaste(place, answer, month, ask) {
     draft.edit(() => bare.map((cell, step) => setValue(before, month + step, cell)));
     return `Pasted ${count(bare.length, "value")}, from this cell on.`;
   }
+  const replaced = found.filter(({ owner }) => isKept(owner.values[field.name])).map(({ owner }) => labelOf(owner));
+  if (replaced.length > 0) {
+    const text = `This replaces the points in the year or the time series of ${replaced.join(", ")}.`;
+    await ask({ option: "", text, choices: [{ value: "Replace", label: "" }] });
+  }
   if (bare.length === 1) {
     draft.edit(() => Object.assign(item.values, { [field.name]: bare[0] }));
-    return "Pasted one value, for every month.";
+    return "Pasted one value, as a constant.";
   }
   const partial = found.filter(({ owner, series }) => leavesOut(series, owner.values[field.name]));
   const question = { option: "", text: "This leaves out months that have a value now. What of those?", choices: WAYS };
@@ -109,7 +114,7 @@ function noteAssumptions({ draft: { state }, field }, found, assumed, merges) {
   for (const { owner } of found) {
     const about = `${field.label} of ${labelOf(owner)}, as pasted: `;
     if (assumed || !merges) state.provenance = state.provenance.filter(({ note }) => !note.startsWith(about));
-    if (assumed) state.provenance.push({ status: "assumed", covers, note: about + assumed });
+    if (assumed) state.provenance.push({ status: "assumed", covers, note: about + assumed, warn: false });
   }
 }
 
@@ -117,7 +122,7 @@ function noteAssumptions({ draft: { state }, field }, found, assumed, merges) {
  * @param {Place} place
  * @param {Pasted[]} found
  */
-function inWords({ draft: { state }, item, field }, found) {
+function inWords({ draft: { state }, item, field, unit }, found) {
   const series = found.find(({ owner }) => owner === item)?.series;
   const owners = found.length > 1 ? `, for ${found.map(({ owner }) => labelOf(owner)).join(", ")}` : "";
   const span = isDated(series) && spanOf(series);
@@ -125,8 +130,8 @@ function inWords({ draft: { state }, item, field }, found) {
     ({ covers, note }) => covers.some((topic) => topic === field.name) && !note.includes(", as pasted: "),
   );
   const sentences = [
-    `Pasted ${span ? `${count(span.months, "month")} from ${monthLabel(span.first)}` : "a year that repeats"}${owners}.`,
-    `The values stand in ${field.unit}.`,
+    `Pasted ${span ? `${count(span.months, "month")} from ${monthLabel(span.first)}` : "a monthly pattern"}${owners}.`,
+    `The unit is “${unit}”.`,
     series?.undated && "They have no dates of their own.",
     span && `The system runs from ${monthLabel(state.first)} to ${monthLabel(state.first + state.months - 1)}.`,
     described && `Check that the system’s sources of its ${field.label.toLowerCase()} are still true.`,

@@ -7,8 +7,18 @@ import { monthLabel } from "../format.js";
  * @property {number | null} first months since the year 0; null for a repeating year
  * @property {Cell[]} values
  * @property {boolean} [undated] pasted without dates, so it moves with the system's first month
+ * @property {boolean} [unsure] a case of 12 steps gave its 12 values, and did not say whether they repeat
+ */
+/** @typedef {"dated" | "repeating"} Mark what `twelve_values` says of a list */
+/**
+ * What the page cannot edit, and saves as it came: points in the year, or a time series of steps shorter than a month.
+ * @typedef {{ kept: number[] | Record<string, number>, mark?: Mark }} Kept
  */
 /** @typedef {{ first: number, months: number }} Span */
+/** @typedef {Span & { shortSteps?: { start: string, step: Api<"Case">["step"], steps: number } }} Period */
+
+/** @type {(value: unknown) => value is Kept} */
+export const isKept = (value) => typeof value === "object" && value !== null && "kept" in value;
 
 /** @type {(value: unknown) => value is Series} */
 export const isSeries = (value) => typeof value === "object" && value !== null && "first" in value;
@@ -31,6 +41,7 @@ export function valueIn(value, month) {
  * @param {Cell} cell
  */
 export function setValue(series, month, cell) {
+  series.unsure = false;
   if (series.first !== null && month < series.first) {
     series.values = [...Array(series.first - month).fill(null), ...series.values];
     series.first = month;
@@ -38,28 +49,61 @@ export function setValue(series, month, cell) {
   series.values[series.first === null ? month % 12 : month - series.first] = cell;
 }
 
+/** @param {Period} period */
+const hasTwelveSteps = ({ months, shortSteps }) => (shortSteps?.steps ?? months) === 12;
+
 /**
- * @param {number[] | number | undefined} given as in a case file
- * @param {number} first the case's first month
- * @returns {Cell | Series}
+ * @param {number | number[] | Record<string, number> | null} given as in a case file
+ * @param {Mark | undefined} mark
+ * @param {Period} period the case's
+ * @returns {Cell | Series | Kept}
  */
-export function fromList(given, first) {
-  return Array.isArray(given) ? { first: given.length === 12 ? null : first, values: given } : (given ?? null);
+export function fromCase(given, mark, period) {
+  const { first, shortSteps } = period;
+  if (given === null || typeof given === "number") return given;
+  if (!Array.isArray(given) || (shortSteps && given.length !== 12)) return { kept: given, mark };
+  if (given.length !== 12) return { first, values: given };
+  const year = { first: null, values: given };
+  return mark === "dated" && !shortSteps ? asRecord(year, first) : { ...year, unsure: !mark && hasTwelveSteps(period) };
+}
+
+/**
+ * The twelve months from `first` of a monthly pattern, as a time series.
+ * @param {Series} pattern
+ * @param {number} first
+ * @returns {Series}
+ */
+export const asRecord = (pattern, first) => ({
+  ...pattern,
+  first,
+  values: upTo(12).map((step) => valueIn(pattern, first + step)),
+});
+
+/**
+ * @param {any} value of any field
+ * @param {Period} period
+ * @returns {{ written: any, mark?: Mark }} for the case file
+ */
+export function toCase(value, period) {
+  if (isKept(value)) return { written: value.kept, mark: value.mark };
+  if (!isSeries(value)) return { written: value };
+  const written = toList(value, period);
+  if (written.length !== 12 || (value.unsure && hasTwelveSteps(period))) return { written };
+  return { written, mark: isDated(value) ? "dated" : hasTwelveSteps(period) ? "repeating" : undefined };
 }
 
 /**
  * @param {Series} series
  * @param {Span} period
  */
-export function toList(series, { first, months }) {
+function toList(series, { first, months }) {
   if (series.first === null) return series.values;
   // Months after the period are kept, since a run can ask for them.
   let length = months;
   while (typeof valueIn(series, first + length) === "number") length++;
   // A list of 12 is always read from the calendar's first month.
-  if (length === 12 && months === 12)
-    return upTo(12).map((month) => valueIn(series, first + ((month - (first % 12) + 12) % 12)));
-  return upTo(length === 12 ? months : length).map((step) => valueIn(series, first + step));
+  if (length === 12) return upTo(12).map((month) => valueIn(series, first + ((month - (first % 12) + 12) % 12)));
+  return upTo(length).map((step) => valueIn(series, first + step));
 }
 
 /** @param {number} length */

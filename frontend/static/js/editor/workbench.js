@@ -3,7 +3,7 @@ import { fill, h, own } from "../dom.js";
 import { words } from "../format.js";
 import { button } from "../parts/forms.js";
 import { isCaution } from "../parts/labels.js";
-import { badge, failure } from "../parts/notices.js";
+import { badge, failure, notice } from "../parts/notices.js";
 import { schematic, schematicFrame, schematicKey } from "../parts/schematic.js";
 import { idsOf, sketchOf } from "./document.js";
 import { labelOf } from "./draft.js";
@@ -16,7 +16,7 @@ import { itemFields } from "./inspector.js";
 
 const PAUSE_MILLISECONDS = 200;
 
-/** The schematic, the fields of what is chosen in it, and what is still to be mended. */
+/** The schematic, the fields of what is chosen in it, and what is still to be fixed. */
 export class Workbench {
   /** @type {number | null} null for the system as a whole */
   #chosen = null;
@@ -146,8 +146,10 @@ export class Workbench {
 
   #remove() {
     const item = this.draft.find(this.#chosen);
-    if (item) this.draft.remove(item);
+    const links = item ? this.draft.remove(item) : [];
     this.choose(null);
+    const why = " is removed too, because both of its ends would be at one node.";
+    this.fields.prepend(...links.map((link) => notice("caution", "The link ", own(labelOf(link)), why)));
     this.menu.focus();
   }
 
@@ -213,7 +215,7 @@ export class Workbench {
       `: ${label.toLowerCase()}`,
     );
     const more = this.#faults.length > 1 && `, and ${this.#faults.length - 1} more`;
-    return fill(this.status, fault.empty ? "Still to fill in: " : "To mend: ", link, more);
+    return fill(this.status, fault.empty ? "Still to fill in: " : "To fix: ", link, more);
   }
 
   /** @param {Fault} fault */
