@@ -13,7 +13,7 @@ def test_from_a_rule_typed_and_fitted_to_this_month_s_release(page, api, tmp_pat
     start(page, api, "Dez", "Operating rule")
     page.get_by_label("Evaluations").fill("3000")
     page.get_by_text("Type in today’s rule").click()
-    page.get_by_label("January: Ration below").fill("1500")
+    page.get_by_label("January: Hedging trigger").fill("1500")
     page.get_by_label("January: Cut").fill("20")
     page.get_by_role("button", name="Run", exact=True).click()
     expect(page.get_by_role("heading", name=re.compile("On the later years, the rule closes"))).to_be_visible()

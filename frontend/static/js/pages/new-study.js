@@ -5,7 +5,7 @@ import { form } from "../parts/forms.js";
 import { heading } from "../parts/heading.js";
 import { cautions } from "../parts/labels.js";
 import { FORMS } from "../parts/study-forms.js";
-import { KINDS } from "../parts/study-list.js";
+import { KINDS, whyNoStudy } from "../parts/study-list.js";
 import { navigate } from "../router.js";
 import { may } from "../user.js";
 
@@ -16,8 +16,9 @@ export async function newStudyPage({ id, query, signal }) {
   if (!may("engineer")) throw new Error("To start a study, ask an admin for the role of engineer.");
   const paths = [`/systems/${id}`, `/systems/${id}/case`, `/datasets?system_id=${id}&limit=500`];
   const [system, layout, datasets] = await Promise.all(paths.map((path) => get(path, signal)));
+  if (whyNoStudy(system, kind)) throw new Error(whyNoStudy(system, kind));
   const { action, content, order } = await FORMS[kind]({ system, layout, query, signal });
-  const data = dataChoice(system, layout, datasets.items, query);
+  const data = dataChoice(layout, datasets.items, query);
 
   async function submit() {
     const study = await post(`/studies/${kind}`, { system_id: system.id, ...data.selection(), ...(await order()) });

@@ -34,14 +34,18 @@ export async function studyPage({ id, query, signal }) {
   }
   const facts = [study.owner, moment(study.created_at), `Mirab ${study.version}`].filter(Boolean).join(" · ");
   const done = study.status === "succeeded";
+  /** @type {Api<"SystemOut">} */
+  const { studies: offered } = await get(`/systems/${study.system_id}`, signal);
+  /** @type {(kind: Api<"StudyOut">["kind"], text: string) => HTMLElement | false} */
+  const next = (kind, text) => offered.includes(kind) && start(study, kind, text);
   return {
     title: `${study.system_name}: ${name}`,
     content: [
       heading(
         [h("a", { href: `/systems/${study.system_id}` }, own(study.system_name)), `: ${name}`],
         facts,
-        done && study.kind === "rule" && [start(study, "outlook", "Outlook"), start(study, "stress", "Stress test")],
-        start(study, study.kind, "New study"),
+        done && study.kind === "rule" && [next("outlook", "Outlook"), next("stress", "Stress test")],
+        next(study.kind, "New study"),
         done && downloads(study),
         menu(
           "More",

@@ -1,13 +1,14 @@
 import { API, get, send } from "../api.js";
 import { h, own } from "../dom.js";
 import { changeList } from "../editor/saving.js";
-import { moment, number, words } from "../format.js";
+import { moment, words } from "../format.js";
 import { chartSections } from "../parts/charts.js";
 import { dataChoice } from "../parts/data-choice.js";
 import { deleteButton } from "../parts/forms.js";
 import { download, heading, systemFacts } from "../parts/heading.js";
 import { cautions, sourceNotes } from "../parts/labels.js";
 import { menu } from "../parts/menu.js";
+import { linkTable, nodeTable } from "../parts/network-tables.js";
 import { runForm } from "../parts/run-form.js";
 import { runList } from "../parts/run-list.js";
 import { schematic, schematicFrame, schematicKey } from "../parts/schematic.js";
@@ -34,7 +35,7 @@ export async function systemPage({ id, query, signal }) {
   const [layout, charts, algorithms, runs, datasets, studies, drawing, versions] = await Promise.all(
     paths.map((path) => get(path, signal)),
   );
-  const data = dataChoice(system, layout, datasets.items, query);
+  const data = dataChoice(layout, datasets.items, query);
   const editable = may("engineer") && !system.shipped;
   /** @param {Api<"Symbol">} symbol */
   const onpick = ({ group, id: element }) => navigate(`/systems/${id}/edit?${new URLSearchParams({ group, element })}`);
@@ -55,7 +56,7 @@ export async function systemPage({ id, query, signal }) {
           "section",
           { class: "card stack" },
           h("h2", {}, "Plan the releases"),
-          runForm(system.id, algorithms.items, data),
+          runForm(system, algorithms.items, data),
         ),
         h(
           "section",
@@ -66,7 +67,7 @@ export async function systemPage({ id, query, signal }) {
         ),
       ),
       h("section", { class: "card stack" }, ...about),
-      may("engineer") && [h("h2", {}, "Studies"), studyTiles(system.id)],
+      may("engineer") && [h("h2", {}, "Studies"), studyTiles(system)],
       studies.total > 0 &&
         h("section", { class: "card stack" }, h("h2", {}, "Latest studies"), studyTable(studies.items)),
       runs.total > 0 &&
@@ -86,6 +87,7 @@ export async function systemPage({ id, query, signal }) {
         { class: "card stack" },
         h("div", { class: "row apart" }, h("h2", {}, "Reservoirs and junctions"), cautions(system.sources)),
         nodeTable(layout),
+        layout.links && [h("h2", {}, "Links"), linkTable(layout)],
       ),
       chartSections(charts.items, signal),
       system.version > 1 && versionCard(system, versions),
@@ -140,29 +142,4 @@ function versionCard({ id, name, version: latest }, versions) {
     table("Versions", columns, rows),
     pager(versions),
   );
-}
-
-/** @param {Api<"Case">} layout */
-function nodeTable({ reservoirs, junctions, demands }) {
-  const nodes = [...reservoirs, ...junctions];
-  const names = new Map(nodes.map((node) => [node.id, node.name || node.id]));
-  const rows = nodes.map((node) => {
-    const lake = reservoirs.find((reservoir) => reservoir.id === node.id);
-    const served = demands.filter((demand) => demand.from === node.id).map((demand) => demand.name || demand.id);
-    return [
-      own(node.name || node.id),
-      node.to ? own(names.get(node.to) ?? "") : "Out of the system",
-      own(served.join(", ")),
-      ...[lake?.min_storage, lake?.max_storage, lake?.initial_storage, node.min_flow || undefined].map(limit),
-    ];
-  });
-  const volumes = ["Minimum (MCM)", "Maximum (MCM)", "First storage (MCM)", "Minimum flow (MCM / month)"];
-  return table("Reservoirs and junctions", ["Node", "Flows to", "Supplies", ...volumes], rows, (column) => column > 2);
-}
-
-/** @param {number | number[] | string | undefined} value */
-function limit(value) {
-  if (value === undefined || typeof value === "string") return words(value ?? "");
-  const sorted = [value].flat().sort((a, b) => a - b);
-  return [...new Set([sorted[0] ?? 0, sorted.at(-1) ?? 0])].map((end) => number(end, 6)).join(" to ");
 }

@@ -2,10 +2,11 @@ import { API, get, upload } from "../api.js";
 import { fill, h, own } from "../dom.js";
 import { words } from "../format.js";
 import { chartSections } from "../parts/charts.js";
+import { MONTHLY_DATA } from "../parts/dataset-list.js";
 import { fileDrop } from "../parts/file-drop.js";
 import { field, form, select } from "../parts/forms.js";
 import { download, heading } from "../parts/heading.js";
-import { failure } from "../parts/notices.js";
+import { failure, notice } from "../parts/notices.js";
 import { excerpt, findingList, seriesTable } from "../parts/reading.js";
 import { corrections, flag, gapChoice, mapping, question } from "../parts/reading-controls.js";
 import { navigate } from "../router.js";
@@ -38,6 +39,7 @@ export async function uploadPage({ id, query, signal }) {
   });
   const note = h("input", { maxlength: 2000, value: last?.note });
   const template = download("Data template", `${API}/systems/${system.value}/template`, "");
+  const monthly = notice("caution", `${MONTHLY_DATA} To keep daily values, name the file in the system’s case file.`);
   const understood = h("section", { class: "card stack", id: "reading", hidden: true });
   const overruling = h("details");
   const charts = h("div");
@@ -70,7 +72,12 @@ export async function uploadPage({ id, query, signal }) {
 
   function retarget() {
     template.href = `${API}/systems/${system.value}/template`;
+    warnOfStep();
     change({ series: {}, units: {}, sheet: null });
+  }
+
+  function warnOfStep() {
+    monthly.hidden = (systems.items[system.selectedIndex]?.step ?? "month") === "month";
   }
 
   /** @type {import("../parts/reading-controls.js").Change} */
@@ -132,6 +139,7 @@ export async function uploadPage({ id, query, signal }) {
     await navigate(`/datasets/${saved.id}`);
   }
 
+  warnOfStep();
   const title = dataset ? ["Add months to ", own(dataset.name)] : "Upload data";
   const purpose = dataset
     ? "They go into a new version. Earlier versions and runs stay as they are."
@@ -144,6 +152,7 @@ export async function uploadPage({ id, query, signal }) {
         "section",
         { class: "card stack" },
         !dataset && h("div", { class: "fields few" }, field("System", system), field("The file holds", table)),
+        monthly,
         fileDrop(take, signal),
       ),
       understood,

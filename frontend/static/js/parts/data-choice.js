@@ -1,17 +1,22 @@
 import { h, own } from "../dom.js";
-import { monthLabel, monthNumber } from "../format.js";
-import { dataPeriod, originBadge } from "./dataset-list.js";
-import { field, monthInput, select, tick } from "./forms.js";
+import { dayNumber, stepNoun, Timeline } from "../timeline.js";
+import { dataPeriod, MONTHLY_DATA, originBadge } from "./dataset-list.js";
+import { dateInput, field, select, tick } from "./forms.js";
+
+/** The fields that may hold a time series. */
+const IN_TIME = /^(min_|max_)|^(loss|capacity|cost|value|return_fraction)$/;
 
 /**
  * The part of the run form that picks datasets and a period.
- * @param {Api<"SystemOut">} system
  * @param {Api<"Case">} layout
  * @param {Api<"DatasetOut">[]} datasets
  * @param {URLSearchParams} query may name a dataset and a version to start with
  */
-export function dataChoice(system, layout, datasets, query) {
-  const [from, to] = [monthInput(system.start), monthInput(system.end)];
+export function dataChoice(layout, datasets, query) {
+  const [timeline, length] = [new Timeline(layout), layout.steps ?? layout.months ?? 0];
+  const [from, to, noun] = [dateInput(timeline), dateInput(timeline), timeline.monthly ? "month" : "day"];
+  /** @param {string} label */
+  const dayOf = (label) => dayNumber(label, layout.calendar);
   const choices = datasets.map((dataset) => {
     const checked = String(dataset.id) === query.get("dataset");
     const box = h("input", { type: "checkbox", checked, onchange: fitPeriod });
@@ -28,29 +33,45 @@ export function dataChoice(system, layout, datasets, query) {
   const chosen = () =>
     choices.flatMap(({ dataset, version }) => [version() ?? []].flat().map((each) => ({ ...each, dataset })));
 
-  /** To all the months that the chosen data and what is left of the system's own have in common. */
+  /** To all the whole steps that the chosen data and what is left of the system's own have in common. */
   function fitPeriod() {
     const used = chosen();
-    const spans = used.flatMap(({ start, end }) => (start && end ? [{ start, end }] : []));
+    const spans = used.flatMap(({ start, end }) =>
+      start && end ? [{ first: dayOf(start), last: timeline.lastDayOf(end) }] : [],
+    );
     const kept = Object.entries(layout.tables).flatMap(([table, series]) =>
       Object.entries(series)
         .filter(([id]) => !used.some(({ dataset, elements }) => dataset.table === table && elements.includes(id)))
         .map(([, values]) => values),
     );
-    const limits = [...layout.reservoirs, ...layout.junctions]
+    const limits = [...layout.reservoirs, ...layout.junctions, ...(layout.links ?? []), ...layout.demands]
       .flatMap(Object.entries)
-      .filter(([name]) => /^(min|max)_/.test(name))
+      .filter(([name]) => IN_TIME.test(name))
       .map(([, values]) => values);
-    const dated = [...kept, ...limits].some((values) => Array.isArray(values) && values.length !== 12);
-    if (dated || spans.length === 0) spans.push(system);
-    from.value = monthLabel(Math.max(...spans.map(({ start }) => monthNumber(start))));
-    to.value = monthLabel(Math.min(...spans.map(({ end }) => monthNumber(end))));
+    const marks = Object.values(layout.twelve_values ?? {}).flatMap(Object.values);
+    const dated =
+      marks.includes("dated") || [...kept, ...limits].some((values) => Array.isArray(values) && values.length !== 12);
+    if (dated || spans.length === 0)
+      spans.push({ first: timeline.firstDayOf(0), last: timeline.firstDayOf(length) - 1 });
+    const first = timeline.indexOf(Math.max(...spans.map((span) => span.first)) - 1) + 1;
+    const end = timeline.indexOf(Math.min(...spans.map((span) => span.last)) + 1);
+    from.value = timeline.label(timeline.firstDayOf(first));
+    to.value = timeline.label(timeline.firstDayOf(end) - 1);
+  }
+
+  /** @param {HTMLInputElement} input */
+  function stepIn({ value }) {
+    if (timeline.label(dayOf(value)) !== value) throw new Error(`There is no day ${value} in the system’s calendar.`);
+    return timeline.indexOf(dayOf(value));
   }
 
   function selection() {
-    const months = monthNumber(to.value) - monthNumber(from.value) + 1;
-    if (months < 1) throw new Error("The last month is before the first. Choose a period that all the data covers.");
-    const period = (from.value !== system.start || to.value !== system.end) && { start: from.value, months };
+    const first = stepIn(from);
+    const steps = stepIn(to) + 1 - first;
+    if (dayOf(to.value) < dayOf(from.value))
+      throw new Error(`The last ${noun} is before the first. Choose a period that all the data covers.`);
+    const start = timeline.label(timeline.firstDayOf(first));
+    const period = (first !== 0 || steps !== length) && { start, [timeline.monthly ? "months" : "steps"]: steps };
     return { datasets: chosen().map(({ dataset, version }) => ({ dataset: dataset.id, version })), ...period };
   }
 
@@ -64,8 +85,11 @@ export function dataChoice(system, layout, datasets, query) {
         { class: "stack" },
         h("legend", {}, "Use in place of the system’s own data"),
         choices.map((choice) => choice.element),
+        !timeline.monthly && h("p", { class: "muted small" }, MONTHLY_DATA),
       ),
-    h("div", { class: "fields" }, field("First month", from), field("Last month", to)),
+    h("div", { class: "fields" }, field(`First ${noun}`, from), field(`Last ${noun}`, to)),
+    stepNoun(layout.step) !== noun &&
+      h("p", { class: "muted small" }, `The period is widened to whole ${stepNoun(layout.step)}s.`),
   );
   return { element, selection };
 }

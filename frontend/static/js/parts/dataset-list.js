@@ -3,6 +3,9 @@ import { moment, words } from "../format.js";
 import { badge } from "./notices.js";
 import { table } from "./table.js";
 
+/** For a system with shorter steps. */
+export const MONTHLY_DATA = "A dataset holds monthly totals. A run spreads each evenly over the days of its month.";
+
 /** @param {Api<"VersionOut">} version */
 export const dataPeriod = ({ start, end }) => (start ? `${start} to ${end}` : "The same each year");
 

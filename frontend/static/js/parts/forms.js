@@ -96,6 +96,17 @@ export function monthInput(value) {
   return h("input", { value, required: true, pattern: "\\d{4}-(0[1-9]|1[0-2])", placeholder: "YYYY-MM" });
 }
 
+/**
+ * For a month, or in a system with shorter steps for a day.
+ * @param {import("../timeline.js").Timeline} timeline
+ * @param {string} [value]
+ */
+export function dateInput(timeline, value) {
+  if (timeline.monthly) return monthInput(value);
+  const pattern = "\\d{4}-(0[1-9]|1[0-2])-(0[1-9]|[12]\\d|3[01])";
+  return h("input", { value, required: true, pattern, placeholder: "YYYY-MM-DD" });
+}
+
 /** @type {(value: number, min: number, max?: number) => HTMLInputElement} */
 export const wholeInput = (value, min, max) => h("input", { type: "number", value, min, max, step: 1, required: true });
 

@@ -1,5 +1,6 @@
 import { h } from "../dom.js";
 import { count } from "../format.js";
+import { stepNoun, Timeline } from "../timeline.js";
 
 /**
  * @param {import("../dom.js").Child} title
@@ -14,12 +15,16 @@ export function heading(title, subtitle, ...actions) {
 /** @param {Api<"SystemOut">} system */
 export function systemFacts(system) {
   const calendar = system.calendar === "solar_hijri" ? " (Solar Hijri)" : "";
-  const period = `${system.start} to ${system.end}${calendar}`;
+  const [timeline, { volume_label, flow_label, volume, flow }] = [new Timeline(system), system.units];
+  const period = `${system.start} to ${timeline.label(timeline.firstDayOf(system.steps) - 1)}${calendar}`;
   const demands = system.demand_count > 0 && count(system.demand_count, "demand");
   return [
     count(system.reservoir_count, "reservoir"),
     demands,
+    system.link_count > 0 && count(system.link_count, "link"),
     period,
+    !timeline.monthly && count(system.steps, stepNoun(system.step)),
+    flow !== volume ? `${volume_label} and ${flow_label}` : volume !== "MCM" && volume_label,
     system.version > 1 && `version ${system.version}`,
   ]
     .filter(Boolean)

@@ -1,14 +1,8 @@
 import { h, own } from "../dom.js";
+import { stepNoun } from "../timeline.js";
+import { unitLabels } from "../units.js";
 import { tick } from "./forms.js";
 import { table } from "./table.js";
-
-/** @type {[keyof Api<"Guide">, string][]} */
-const GUIDE_CURVES = [
-  ["reserve", "Reserve (MCM)"],
-  ["top", "Top (MCM)"],
-  ["release", "Least release (MCM)"],
-  ["share", "Share"],
-];
 
 /**
  * Tables into which a rule is typed.
@@ -17,18 +11,32 @@ const GUIDE_CURVES = [
  * @param {string[]} months
  */
 export function ruleEditor(blank, layout, months) {
+  const { storage, flow } = unitLabels(layout.units);
+  /** @type {[keyof Api<"Guide">, string][]} */
+  const guideCurves = [
+    ["reserve", `Top of buffer zone (${storage})`],
+    ["top", `Top of conservation (${storage})`],
+    ["release", `Minimum release (${flow})`],
+    ["share", "Share"],
+  ];
   /** @type {(ids: string[], elements: { id: string, name?: string | null }[]) => string[]} */
   const named = (ids, elements) => ids.map((id) => elements.find((each) => each.id === id)?.name || id);
   const groups = blank.rationing.map((group) => {
     const title = `Rationing ${named(group.demands, layout.demands).join(", ")}`;
-    const curves = curveTable(title, ["Ration below (MCM)", "Cut (%)"], months);
+    const curves = curveTable(title, [`Hedging trigger (${storage})`, "Cut (%)"], months);
     const gradual = h("input", { type: "checkbox" });
     const watched = own(named(group.reservoirs, layout.reservoirs).join(" + "));
     const element = h(
       "div",
       { class: "stack" },
       h("h3", {}, own(title)),
-      h("p", { class: "muted small" }, "By the storage of ", watched, " at the start of the month."),
+      h(
+        "p",
+        { class: "muted small" },
+        "By the storage of ",
+        watched,
+        ` at the start of each ${stepNoun(layout.step)}.`,
+      ),
       curves.element,
       tick(gradual, "The cut grows gradually, to its whole at the minimum storage"),
     );
@@ -37,11 +45,11 @@ export function ruleEditor(blank, layout, months) {
   const lakes = layout.reservoirs.map(({ id, name }) => {
     const curves = curveTable(
       `Operating ${name || id}`,
-      GUIDE_CURVES.map(([, title]) => title),
+      guideCurves.map(([, title]) => title),
       months,
     );
     const help =
-      "Below its reserve it releases only for minimum flows. It lets out whatever is above its top. Shares divide the load between reservoirs side by side.";
+      "In the buffer zone it releases only for minimum flows. It releases whatever is above the top of conservation. Shares divide the load between reservoirs side by side.";
     const element = h(
       "details",
       {},
@@ -57,13 +65,13 @@ export function ruleEditor(blank, layout, months) {
     const rationing = groups.flatMap(({ group, title, curves, gradual }) => {
       const [trigger, cut] = curves.values();
       if (!trigger && !cut) return [];
-      if (!trigger || !cut) throw new Error(`${title}: give both the storage and the cut.`);
+      if (!trigger || !cut) throw new Error(`${title}: give both the trigger and the cut.`);
       return [{ ...group, trigger, cut: cut.map((percent) => percent / 100), gradual: gradual.checked }];
     });
     const guides = lakes
       .map(({ id, curves }) => ({ id, typed: curves.values() }))
       .filter(({ typed }) => typed.some(Boolean))
-      .map(({ id, typed }) => [id, Object.fromEntries(GUIDE_CURVES.map(([name], index) => [name, typed[index]]))]);
+      .map(({ id, typed }) => [id, Object.fromEntries(guideCurves.map(([name], index) => [name, typed[index]]))]);
     return rationing.length + guides.length ? { rationing, reservoirs: Object.fromEntries(guides) } : null;
   }
 

@@ -3,24 +3,31 @@ import { fill, h } from "../dom.js";
 import { navigate } from "../router.js";
 import { may } from "../user.js";
 import { field, form, select } from "./forms.js";
+import { notice } from "./notices.js";
+import { notTaken } from "./refusals.js";
 import { FORMULATIONS, settingsEditor } from "./settings.js";
 
 /**
- * @param {number} systemId
- * @param {Api<"Algorithm">[]} algorithms the default first
+ * @param {Api<"SystemOut">} system
+ * @param {Api<"Algorithm">[]} offered the default first
  * @param {ReturnType<typeof import("./data-choice.js").dataChoice>} data
  */
-export function runForm(systemId, algorithms, data) {
+export function runForm(system, offered, data) {
   if (!may("engineer"))
     return h("p", {}, "Your account can read systems and runs. To start one, ask an admin for the role of engineer.");
   const formKey = crypto.getRandomValues(new Uint32Array(3)).join("-");
-  const options = algorithms.map(({ name, title }) => h("option", { value: name }, title));
-  const method = h("select", { onchange: explain }, options);
+  const algorithms = offered.filter(({ name }) => name in system.algorithms);
+  const formulations = FORMULATIONS.filter(([way]) => !notTaken(system, way));
+  const method = select(
+    algorithms.map(({ name, title }) => [name, title]),
+    notTaken(system, "windows") ? "exact" : null,
+    { onchange: explain },
+  );
   const description = h("span");
   const seed = h("input", { type: "number", min: 0, step: 1, value: 1, required: true });
   const budget = h("input", { type: "number", min: 1, step: 1, placeholder: "Automatic" });
   const name = h("input", { maxlength: 200, placeholder: "Optional" });
-  const formulation = select(FORMULATIONS, "windows", { onchange: explain });
+  const formulation = select(formulations, null, { onchange: explain });
   const editors = algorithms.map(settingsEditor);
   const [search, tuning] = [h("div", { class: "stack" }), h("details")];
   const searchFields = h(
@@ -52,7 +59,7 @@ export function runForm(systemId, algorithms, data) {
       formulation: formulation.value,
       settings: editors[method.selectedIndex]?.values(),
     };
-    const order = { system_id: systemId, name: name.value, algorithm: method.value, ...settings, ...data.selection() };
+    const order = { system_id: system.id, name: name.value, algorithm: method.value, ...settings, ...data.selection() };
     // If an answer is lost and Run is pressed again, the server gives the same run.
     const run = await post("/runs", order, { "Idempotency-Key": `${formKey} ${JSON.stringify(order)}` });
     await navigate(`/runs/${run.id}`);
@@ -63,8 +70,18 @@ export function runForm(systemId, algorithms, data) {
     "Run",
     submit,
     field("Method", method, description),
+    whyNoSearch(system),
     data.element,
     search,
     field("Name of the run", name),
   );
+}
+
+/** @param {Api<"SystemOut">} system */
+function whyNoSearch(system) {
+  const [windows, direct] = [notTaken(system, "windows"), notTaken(system, "direct")];
+  const words = direct
+    ? `UACOR and the other searches are not offered, because they do not take ${windows} yet.`
+    : `UACOR and the other searches take ${windows} only in the papers’ formulation, which ends far from the optimum.`;
+  return windows && notice("info", words);
 }

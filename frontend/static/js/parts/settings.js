@@ -2,9 +2,9 @@ import { h } from "../dom.js";
 import { words } from "../format.js";
 import { field, select } from "./forms.js";
 
-/** @type {[string, string][]} */
+/** @type {[Api<"RunOut">["formulation"], string][]} */
 export const FORMULATIONS = [
-  ["windows", "A few months at a time"],
+  ["windows", "A few steps at a time"],
   ["direct", "All at once, as in the papers"],
 ];
 

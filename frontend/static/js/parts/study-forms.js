@@ -1,6 +1,7 @@
 import { get, upload } from "../api.js";
 import { h } from "../dom.js";
 import { moment, monthLabel, monthNumber } from "../format.js";
+import { extremes } from "../units.js";
 import { field, monthInput, select, wholeInput } from "./forms.js";
 import { ruleEditor } from "./rule-editor.js";
 
@@ -70,7 +71,7 @@ export const FORMS = {
       "",
     );
     const storageFields = storages.map(({ lake, input }) => {
-      const range = `Its limits are ${Math.min(...[lake.min_storage].flat())} and ${Math.max(...[lake.max_storage].flat())}.`;
+      const range = `Its limits are ${extremes(lake.min_storage)[0]} and ${extremes(lake.max_storage)[1]}.`;
       return field(`Storage of ${lake.name || lake.id} (MCM)`, input, range);
     });
     const named =

@@ -1,5 +1,6 @@
 import { h, own } from "../dom.js";
 import { moment } from "../format.js";
+import { notTaken } from "./refusals.js";
 import { statusBadge } from "./run-list.js";
 import { table } from "./table.js";
 
@@ -10,19 +11,30 @@ export const KINDS = {
   stress: { title: "Stress test", question: "How does a rule hold up with less inflow or more demand?" },
   yield: { title: "Storage and yield", question: "What does a storage yield, and what storage does a yield need?" },
   tradeoff: { title: "Supply against energy", question: "How much supply does more hydropower cost?" },
-  values: { title: "Value of water", question: "What is one more MCM worth, where and when?" },
+  values: { title: "Value of water", question: "What is more water worth, where and when?" },
 };
 
-/** @param {number} systemId */
-export function studyTiles(systemId) {
-  const tiles = Object.entries(KINDS).map(([kind, { title, question }]) =>
-    h(
+/**
+ * Empty if the study takes the system.
+ * @param {Api<"SystemOut">} system
+ * @param {Api<"StudyOut">["kind"]} kind
+ */
+export function whyNoStudy(system, kind) {
+  const features = notTaken(system, kind);
+  return features && `This study does not take ${features} yet.`;
+}
+
+/** @param {Api<"SystemOut">} system */
+export function studyTiles(system) {
+  const tiles = /** @type {Api<"StudyOut">["kind"][]} */ (Object.keys(KINDS)).map((kind) => {
+    const [{ title, question }, refusal] = [KINDS[kind], whyNoStudy(system, kind)];
+    return h(
       "article",
-      { class: "card tile stack tight" },
-      h("h3", {}, h("a", { href: `/systems/${systemId}/study?kind=${kind}` }, title)),
-      h("p", { class: "muted small" }, question),
-    ),
-  );
+      { class: `card stack tight ${refusal ? "unavailable" : "tile"}` },
+      h("h3", {}, refusal ? title : h("a", { href: `/systems/${system.id}/study?kind=${kind}` }, title)),
+      h("p", { class: "muted small" }, refusal || question),
+    );
+  });
   return h("div", { class: "tiles" }, tiles);
 }
 

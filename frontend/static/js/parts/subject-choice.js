@@ -1,5 +1,6 @@
 import { h, own } from "../dom.js";
 import { tick } from "./forms.js";
+import { notTaken } from "./refusals.js";
 
 /**
  * Boxes for the systems, and for the test problems by suite.
@@ -8,7 +9,7 @@ import { tick } from "./forms.js";
  */
 export function subjectChoice(systems, problems) {
   const systemBoxes = systems.map(({ id }) => h("input", { type: "checkbox", value: id }));
-  const systemTicks = systemBoxes.map((box, index) => tick(box, own(systems[index]?.name ?? "")));
+  const systemTicks = systemBoxes.map((box, index) => tick(box, ...systemWords(systems[index])));
   const suites = [...new Set(problems.map(({ suite }) => suite))].map((title) =>
     suiteChoice(
       title,
@@ -33,6 +34,15 @@ export function subjectChoice(systems, problems) {
     problems: ticked(suites.flatMap((suite) => suite.boxes)),
   });
   return { element, chosen };
+}
+
+/** @param {Api<"SystemOut"> | undefined} system */
+function systemWords(system) {
+  if (!system || !notTaken(system, "windows")) return [own(system?.name ?? "")];
+  const only = notTaken(system, "direct")
+    ? "Only the exact optimum and the standard operating policy take it."
+    : "The searches take it only in the papers’ formulation.";
+  return [own(system.name), " ", h("span", { class: "muted small" }, only)];
 }
 
 /**

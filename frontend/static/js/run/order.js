@@ -11,10 +11,10 @@ export const runName = ({ id, name }) => name || `Run\u00a0${id}`;
  * @param {Api<"RunOut">} run
  */
 export function orderOf(run) {
-  const { system_id, system_version, algorithm, seed, evaluations, formulation, settings, start, months, changes } =
-    run;
+  const { system_id, system_version, algorithm, seed, evaluations, formulation, settings } = run;
+  const { start, steps, months, changes } = run;
   const datasets = run.datasets.map(({ dataset, version }) => ({ dataset, version }));
-  const optional = Object.entries({ evaluations, settings, datasets, start, months, changes }).filter(
+  const optional = Object.entries({ evaluations, settings, datasets, start, steps, months, changes }).filter(
     ([, value]) => value && (typeof value !== "object" || Object.keys(value).length > 0),
   );
   return { system_id, system_version, algorithm, formulation, seed, ...Object.fromEntries(optional) };

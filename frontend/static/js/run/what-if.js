@@ -3,24 +3,25 @@ import { fill, h } from "../dom.js";
 import { number } from "../format.js";
 import { ask, button, field, select } from "../parts/forms.js";
 import { navigate } from "../router.js";
+import { extremes, unitLabels } from "../units.js";
 import { orderOf } from "./order.js";
 
 /** @typedef {Api<"RunOut">["changes"][number]} Change */
-/** @typedef {{ id: string, name?: string | null, max_storage?: number | number[], min_flow?: number | number[] }} Target */
+/** @typedef {Pick<Api<"Reservoir">, "id" | "name"> & Partial<Pick<Api<"Reservoir">, "max_storage" | "min_flow">>} Target */
 
-/** @type {Record<Change["kind"], { title: string, amount: string }>} */
+/** @type {Record<Change["kind"], { title: string, amount: string, quantity?: "storage" | "flow" }>} */
 const KINDS = {
   inflow: { title: "Scale inflow", amount: "Change (%)" },
   demand: { title: "Scale demand", amount: "Change (%)" },
-  capacity: { title: "Change a capacity", amount: "Capacity (MCM)" },
-  min_flow: { title: "Change a minimum flow", amount: "MCM / month" },
+  capacity: { title: "Change a capacity", amount: "Capacity", quantity: "storage" },
+  min_flow: { title: "Change a minimum flow", amount: "Minimum flow", quantity: "flow" },
   remove_dam: { title: "Take a dam out", amount: "" },
 };
 
 /** @param {Api<"RunOut">} run */
 export async function askWhatIf(run) {
   /** @type {Api<"Case">} */
-  const { inflows, demands, reservoirs, junctions } = await get(`/runs/${run.id}/case`);
+  const { inflows, demands, reservoirs, junctions, units } = await get(`/runs/${run.id}/case`);
   const targets = {
     inflow: inflows,
     demand: demands,
@@ -40,7 +41,7 @@ export async function askWhatIf(run) {
       .slice(0, 200);
 
   function add() {
-    const row = changeRow(targets, rows.length > 0);
+    const row = changeRow(targets, unitLabels(units), rows.length > 0);
     rows.push(row);
     list.append(row.element);
     row.element.querySelector("select")?.focus();
@@ -68,9 +69,10 @@ export async function askWhatIf(run) {
 
 /**
  * @param {Record<Change["kind"], Target[]>} targets
+ * @param {ReturnType<typeof unitLabels>} units
  * @param {boolean} removable
  */
-function changeRow(targets, removable) {
+function changeRow(targets, units, removable) {
   const kinds = /** @type {Change["kind"][]} */ (Object.keys(KINDS)).filter((each) => targets[each].length > 0);
   const menu = select(
     kinds.map((each) => [each, KINDS[each].title]),
@@ -87,7 +89,8 @@ function changeRow(targets, removable) {
   function offer() {
     const options = targets[kind()].map(({ id, name }) => h("option", { value: id }, name || id));
     fill(where, scales() && h("option", { value: "" }, "Everywhere"), options);
-    fill(amountField, KINDS[kind()].amount && field(KINDS[kind()].amount, amount));
+    const { amount: label, quantity } = KINDS[kind()];
+    fill(amountField, label && field(quantity ? `${label} (${units[quantity]})` : label, amount));
     amount.min = scales() ? "-100" : "0";
     amount.value = kind() === "inflow" ? "-10" : "10";
     preset();
@@ -95,7 +98,7 @@ function changeRow(targets, removable) {
 
   function preset() {
     const limit = kind() === "capacity" ? target()?.max_storage : target()?.min_flow;
-    if (!scales()) amount.valueAsNumber = [limit ?? 0].flat().reduce((a, b) => Math.max(a, b));
+    if (!scales()) amount.valueAsNumber = extremes(limit ?? 0)[1];
   }
 
   function change() {
