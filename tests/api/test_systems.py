@@ -3,8 +3,12 @@ import json
 import pytest
 
 import mirab
+from mirab.files.shipped import load_shipped
+from tests.support.cases import case, lake
+from tests.support.daily import US_UNITS, stepped
 from tests.support.service import ROOT, town_case
 from tests.support.stack import on_both_stacks
+from tests.support.tables import lines
 
 pytestmark = on_both_stacks
 
@@ -73,3 +77,80 @@ def test_an_unknown_id_gets_404(api, path):
     answer = api.get(path)
     assert answer.status_code == 404
     assert answer.json()["detail"].startswith("There is no")
+
+
+@pytest.fixture
+def example(api):
+    return api.system_id("Corvane Valley")
+
+
+def refusal(answer):
+    assert answer.status_code == 422, answer.text
+    [fault] = answer.json()["detail"]
+    return fault["loc"][1:], fault["msg"]
+
+
+def test_a_system_says_what_it_is_and_what_takes_it(api, example):
+    daily, karkheh = api.read(f"/systems/{example}"), api.read("/systems/1")
+    time = {"format": 2, "step": "day", "steps": 1461, "start": "2001-10-01", "end": "2005-09-30", "months": 48}
+    assert daily.items() >= (time | {"link_count": 2, "algorithms": {"exact": [], "sop": []}}).items()
+    assert daily["units"] == US_UNITS | {"volume_label": "TAF", "flow_label": "cfs"}
+    assert ("stress" in daily["studies"], "priorities" in daily["refusals"]["stress"]) == (False, True)
+    assert karkheh.items() >= {"format": 1, "step": "month", "steps": 564, "months": 564, "refusals": {}}.items()
+    assert (karkheh["algorithms"]["uacor"], len(karkheh["studies"])) == (["windows", "direct"], 6)
+
+
+def test_a_case_comes_back_whole_from_its_versions_and_its_runs(api):
+    first = load_shipped("corvane/daily").document()
+    first["reservoirs"][0] |= {
+        "level": [[0, 500]],
+        "plant": {"capacity_mw": 9, "efficiency": 1, "tailwater": 0, "plant_factor": 1},
+    }
+    second = first | {"tables": first["tables"] | {"price": {"corvane": 40}}}
+    system = api.add_system(first)
+    api.post(f"/systems/{system}/versions?base=1", json=second).raise_for_status()
+    assert [api.read(f"/systems/{system}/case", version=number) for number in (1, 2)] == [first, second]
+    used = api.read(f"/runs/{api.submit(system, algorithm='exact', steps=3)}/case")
+    assert (used["links"], used["tables"]["price"]) == (second["links"], {"corvane": 40})
+
+
+def test_what_does_not_take_the_system_is_refused_at_once(api, example):
+    field, words = refusal(api.post("/runs", json={"system_id": example}))
+    assert (field, "priorities" in words, "'exact'" in words) == (["algorithm"], True, True)
+    field, words = refusal(api.post("/comparisons", json={"system_ids": [1, example], "algorithms": ["sop", "de"]}))
+    assert (field, words.startswith("Corvane Valley: The search 'de'")) == (["algorithms", 1, "algorithm"], True)
+    assert "does not take" in refusal(api.post("/studies/stress", json={"system_id": example}))[1]
+
+
+def test_a_run_takes_days_a_dataset_and_a_change_in_the_system_s_units(api):
+    system = api.add_system(stepped(steps=90, units=US_UNITS, demand={"lake": [80] * 12}, lakes=[lake(max_storage=0)]))
+    dataset = api.add_dataset(system, "inflow", lines("month,Q (cfs)", "2001-01,100", "2001-02,50"))
+    order = {"datasets": [{"dataset": dataset}], "changes": [{"kind": "min_flow", "element": "lake", "value": 30}]}
+    run = api.submit(system, algorithm="exact", start="2001-01-31", steps=2, **order)
+    result = api.result(run)
+    assert (result["steps"], "months" in result) == (["2001-01-31", "2001-02-01"], False)
+    assert result["supply"]["lake"] == pytest.approx([70 * 0.00244657555, 20 * 0.00244657555], rel=1e-5)
+    assert api.read(f"/runs/{run}").items() >= {"start": "2001-01-31", "steps": 2, "months": None}.items()
+
+
+@pytest.mark.parametrize("name", ["dataset", "file"])
+def test_an_id_is_not_taken_for_a_dataset_or_a_file(api, name):
+    tables = {"inflow": {name: 1}}
+    document = json.dumps(stepped(inflows=[{"id": name, "to": "lake"}], tables=tables))
+    system = api.post("/systems/files", files=[("files", ("case.json", document))]).raise_for_status().json()["id"]
+    assert api.read(f"/systems/{system}/case")["tables"]["inflow"] == {name: 1}
+
+
+def test_one_dated_year_is_not_repeated(api):
+    rows = lines(
+        "month,lake (MCM)", *(f"{2001 + (month < 10)}-{month:02d},{month}" for month in (10, 11, 12, *range(1, 10)))
+    )
+    document = case(inflow=[0] * 12, start="2001-10", tables={"inflow": "year.csv"})
+    files = [("files", ("case.json", json.dumps(document))), ("files", ("year.csv", rows))]
+    from_file = api.post("/systems/files", files=files).json()["id"]
+    dataset = api.add_dataset(from_file, "inflow", rows)
+    for system in (from_file, api.add_system(document | {"tables": {"inflow": {"dataset": dataset}}})):
+        field, words = refusal(api.post("/runs", json={"system_id": system, "start": "2015-10", "months": 12}))
+        assert (field, "in 2015-10. Choose a period within 2001-10 to 2002-09" in words) == (["start"], True)
+        run = api.submit(system, algorithm="exact", start="2001-12", months=2)
+        assert api.read(f"/runs/{run}/case")["tables"]["inflow"] == {"lake": [12, 1]}

@@ -44,7 +44,7 @@ def create_app(settings: Settings) -> FastAPI:
 
     app: FastAPI = FastAPIOffline(
         title="Mirab",
-        summary="Reservoir operation plans, audited and shown beside the proven optimum. Volumes are in MCM.",
+        summary="Reservoir operation plans, audited and shown beside the proven optimum. Results are in MCM.",
         version=__version__,
         lifespan=lifespan,
         # Its pages need inline scripts, so only its Swagger files are used.

@@ -18,7 +18,8 @@ from mirab.figures.chart import Section
 from mirab.figures.differences import changes_between
 from mirab.figures.input_charts import input_sections
 from mirab.figures.labels import Label, sources
-from mirab.figures.schematic import Schematic, Sketch, schematic
+from mirab.figures.schematic import Schematic, schematic
+from mirab.figures.sketch import Sketch
 from mirab.files.case_file import inline_tables
 from mirab.files.template import template_for
 from mirab.files.text import decode_text

@@ -151,7 +151,7 @@ def _check_links(case: Case) -> None:
                 "but it has no 'capacity'. Give it one.",
                 (*field, "capacity"),
             )
-        _check_order(timeline, link, "min_flow", "capacity", subject, field)
+        _check_order(case, link, "min_flow", "capacity", subject, field)
 
 
 def _check_series(case: Case, series: Series) -> None:
@@ -179,24 +179,26 @@ def _check_series(case: Case, series: Series) -> None:
         )
 
 
-def _check_order(timeline: Timeline, element: object, low: str, high: str, subject: str, field: Field) -> None:
+def _check_order(case: Case, element: object, low: str, high: str, subject: str, field: Field) -> None:
     if getattr(element, high) is None:
         return
-    sample = timeline.at_end if low == "min_storage" else timeline.mean
+    timeline, is_storage = case.timeline, low == "min_storage"
+    sample = timeline.at_end if is_storage else timeline.mean
     least, most = sample(getattr(element, low)), sample(getattr(element, high))
     if (crossed := least > most * (1 + 1e-14)).any():
         step = int(crossed.argmax())
+        unit = "" if case.units.standard else f" {case.units.volume_label if is_storage else case.units.flow_label}"
         raise InputError(
-            f"{subject}: '{low}' ({least[step]:.10g}) is above '{high}' ({most[step]:.10g}) in {timeline.label(step)}. "
-            f"Lower '{low}' or raise '{high}'.",
+            f"{subject}: '{low}' ({least[step]:.10g}{unit}) is above '{high}' ({most[step]:.10g}{unit}) "
+            f"in {timeline.label(step)}. Lower '{low}' or raise '{high}'.",
             (*field, low),
         )
 
 
 def _check_limits(case: Case, reservoir: Reservoir, subject: str, field: Field) -> None:
     timeline, unit = case.timeline, case.units.volume_label
-    _check_order(timeline, reservoir, "min_storage", "max_storage", subject, field)
-    _check_order(timeline, reservoir, "min_release", "max_release", subject, field)
+    _check_order(case, reservoir, "min_storage", "max_storage", subject, field)
+    _check_order(case, reservoir, "min_release", "max_release", subject, field)
     # Limits hold at the end of a step, so the initial storage need only fit the reservoir at its largest.
     capacity, last_limit = extremes(reservoir.max_storage)[1], timeline.at_end(reservoir.max_storage)[-1]
     for key, most, step in (("initial_storage", capacity, 0), ("final_storage", last_limit, timeline.length - 1)):

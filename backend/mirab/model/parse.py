@@ -35,6 +35,7 @@ _SCHEMAS: dict[str, type[BaseModel]] = {
     "provenance": Provenance,
 }
 _NOUNS = {str(group): noun for group, noun in NOUNS.items()}
+_POINTS = '{"10-01": 975, "11-20": 575}'
 _WANTED = {
     "float_type": "a number",
     "int_type": "a whole number",
@@ -47,6 +48,12 @@ _WANTED = {
     "model_type": "an object in {braces}",
     "finite_number": "a finite number",
     "string_too_short": "at least one character long",
+}
+# The nearest spelling would be the wrong advice for these.
+_OTHER_NAMES: dict[tuple[str, str | int], str] = {
+    ("links", "max_flow"): "Use 'capacity' for the most that a link carries.",
+    ("junctions", "capacity"): "Use 'max_flow' for the safe capacity of the reach below it.",
+    ("reservoirs", "capacity"): "Use 'max_storage' for its storage, or 'max_release' for its outlet.",
 }
 _CHOICES: dict[str | int, str] = {
     "step": "'month', 'dekad', 'week', 'day', or a whole number of days from 1 to 366",
@@ -86,7 +93,8 @@ def _explain(error: ErrorDetails, document: Any) -> InputError:
         parent = next((part for part in reversed(field[:-1]) if isinstance(part, str)), "")
         schema = Units if parent == "units" else _SCHEMAS.get(parent, Case)
         known = [info.alias or name for name, info in schema.model_fields.items()]
-        message = f"{_subject(field[:-1], document)} has an unknown field '{key}'. {suggest(str(key), known)}"
+        fix = _OTHER_NAMES.get((parent, key)) or suggest(str(key), known)
+        message = f"{_subject(field[:-1], document)} has an unknown field '{key}'. {fix}"
     elif error["type"] == "missing" and isinstance(key, int):
         message = f"{_subject(field[:-1], document)} must be a [storage, value] pair."
     elif error["type"] == "missing":
@@ -140,6 +148,12 @@ def _fault(error: ErrorDetails, field: Field) -> str:
     in_series = bool(field) and isinstance(field[-1], int)
     if in_series and kind in ("float_type", "finite_number") and (value is None or value != value):
         return f"has a gap ({shown}). Fill it with a number"
+    in_table = len(field) > 2 and field[0] == "tables"
+    if kind == "float_type" and len(field) > 2 and (in_table or field[2] in QUANTITIES):
+        if len(field) == 3:
+            return f"is {shown}, but must be a number, a list of numbers, or points in the year as {_POINTS}"
+        if isinstance(value, list | dict):
+            return f"is {shown}, but must be a number. Write points in the year as {_POINTS}"
     if kind == "value_error":
         return f"is {shown}, but {context['error']}" if field == ("start",) else str(context["error"])
     if field and field[0] != "tables" and field[-1] in _CHOICES:

@@ -31,7 +31,7 @@ def symbol(unit: str) -> str:
 class Units(Part):
     volume: VolumeUnit = Field(default="MCM", exclude_if=unless("MCM"))
     """Of storages. Each value, cost and benefit is for one of these."""
-    flow: VolumeUnit | RateUnit | None = Field(default=None, exclude_if=unless(None))
+    flow: Literal[VolumeUnit, RateUnit] | None = Field(default=None, exclude_if=unless(None))
     """Of inflows, demands and every limit on a flow: a rate, or a volume a month. By default, the volume unit."""
     area: Literal["km2", "ha", "acre"] = Field(default="km2", exclude_if=unless("km2"))
     level: Literal["m", "ft"] = Field(default="m", exclude_if=unless("m"))
