@@ -62,7 +62,7 @@ def test_synthetic_inflows_are_labelled_and_read_back(api):
 def test_a_saved_rule_serves_the_other_commands(tmp_path):
     rule, traces = tmp_path / "rule.json", tmp_path / "traces.csv"
     fitted = mirab("rule", "dez/synthetic", "--train-until=2004-03", "--evaluations=2000", "--output", rule)
-    assert all(words in fitted.stdout for words in ("Standard policy", "Ration below", "Synthetic inflow"))
+    assert all(words in fitted.stdout for words in ("Standard policy", "Hedging trigger", "Synthetic inflow"))
     traces.write_text("month,wet,dry\n2026-07,300,100\n2026-08,300,100\n")
     today = ("--month=2026-07", "--storage=dez=1500", "--horizon=2", "--traces", traces, "--unit=MCM", "--json")
     hedged, plain = (

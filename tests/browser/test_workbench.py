@@ -186,7 +186,7 @@ def test_a_result_explains_itself_and_says_how_to_repeat_it(page, api):
     result = api.result(run)
     page.goto(f"/runs/{run}")
     press(page, "Duration curves")
-    expect(page.locator("#storage .xtitle")).to_contain_text("% of months")
+    expect(page.locator("#storage .xtitle")).to_contain_text("Exceedance probability")
     press(page, "Annual")
     expect(page.locator("#supply .ytitle")).to_have_text("MCM / year")
 

@@ -19,13 +19,16 @@ def traces(case, section, algorithm="exact"):
 @pytest.mark.parametrize("name", shipped_names())
 def test_every_chart_is_valid_plotly_with_titled_axes(name):
     case = load_shipped(name)
-    sections = plan_sections(case, mirab.optimize(case, evaluations=2000)) + input_sections(case)
+    result = mirab.optimize(case, evaluations=2000) if case.format == 1 else mirab.optimize(case, "sop")
+    sections = plan_sections(case, result) + input_sections(case)
     assert len(sections) >= 4
     for chart in (chart for section in sections for chart in section.charts):
         figure = go.Figure(chart.figure)
         assert figure.layout.xaxis.title.text
         assert figure.layout.yaxis.title.text
-        assert all(len(trace.x) == len(trace.y) and np.isfinite(trace.y[1:]).all() for trace in figure.data)
+        for trace in figure.data:
+            assert len(trace.y) - case.timeline.length in (0, 1) if trace.x is None else len(trace.x) == len(trace.y)
+            assert np.isfinite(trace.y[1:]).all()
 
 
 def test_release_and_shortage_add_up_to_the_demand():

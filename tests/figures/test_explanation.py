@@ -7,13 +7,14 @@ import pytest
 
 import mirab
 from mirab.figures.differences import differences
-from mirab.figures.explanation import explain, water_balance
+from mirab.figures.explanation import explain
+from mirab.figures.plan_schematic import plan_schematic
 from mirab.figures.plan_series import NamedPlan, PlanSeries
 from mirab.figures.plan_views import view_sections
 from mirab.figures.report import report_html
 from mirab.figures.river_layout import lay_out
-from mirab.figures.schematic import plan_schematic
 from mirab.figures.side_by_side import side_by_side
+from mirab.figures.water_balance import water_balance
 from mirab.model.parse import parse_case
 from tests.support.cases import case, lake
 from tests.support.networks import random_network

@@ -8,7 +8,8 @@ from mirab.api.context import RawBody, ServiceNeeded
 from mirab.api.schemas import Schema
 from mirab.api.systems import sized_document
 from mirab.errors import InputError
-from mirab.figures.schematic import Schematic, Sketch, schematic
+from mirab.figures.schematic import Schematic, schematic
+from mirab.figures.sketch import Sketch
 from mirab.files.pasted_curve import CurvePaste, PastedCurve, read_curve
 from mirab.files.pasted_series import PastedSeries, SeriesPaste, read_series
 from mirab.model.parse import parse_case

@@ -12,10 +12,10 @@ from mirab.api.schemas import Items
 from mirab.figures.chart import Section
 from mirab.figures.explanation import Explanation, explain
 from mirab.figures.labels import Label, sources
+from mirab.figures.plan_schematic import PlanSchematic, plan_schematic
 from mirab.figures.plan_series import NamedPlan
 from mirab.figures.plan_views import View, view_sections
 from mirab.figures.report import report_html
-from mirab.figures.schematic import Schematic, plan_schematic
 from mirab.figures.side_by_side import MOST_RUNS, SideBySide, side_by_side
 from mirab.figures.summary import Summary, summarise
 
@@ -54,8 +54,8 @@ def get_run_charts(service: ServiceNeeded, run_id: int, view: View = "monthly") 
 
 
 @router.get("/{run_id}/schematic")
-def get_run_schematic(service: ServiceNeeded, run_id: int) -> Schematic:
-    """The network, with each month's flows and storages."""
+def get_run_schematic(service: ServiceNeeded, run_id: int) -> PlanSchematic:
+    """The network, with each step's flows and storages in the system's units."""
     return plan_schematic(*outcome(service, run_id))
 
 

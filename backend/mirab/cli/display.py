@@ -10,6 +10,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, TextColumn, TimeElapsed
 from rich.progress import Progress as Bar
 from rich.table import Table as Grid
 
+from mirab.figures.measures import Measures, period
 from mirab.figures.series_charts import series_table
 from mirab.figures.summary import Table, summarise
 from mirab.model.calendars import CALENDAR_NAMES
@@ -18,7 +19,7 @@ from mirab.model.series import MonthlySeries
 from mirab.planning.algorithms import ALGORITHMS
 from mirab.planning.progress import STAGE_WORDS, Listener, Progress
 from mirab.planning.result import Result
-from mirab.words import count, percent
+from mirab.words import percent
 
 if TYPE_CHECKING:
     from mirab.figures.comparison_tables import ComparisonSummary
@@ -51,7 +52,7 @@ def progress_bar() -> Iterator[Listener]:
 def print_summary(case: Case, result: Result) -> None:
     screen, summary, algorithm = console(), summarise(case, result), ALGORITHMS[result.algorithm]
     seed = f", seed {result.seed}" if algorithm.searches else ""
-    screen.print(f"{case.name}: {case.horizon}, {count(case.months, 'month')}", style="bold")
+    screen.print(f"{case.name}: {period(case.timeline)}, {Measures(case).steps(case.timeline.length)}", style="bold")
     direct = ", in the papers' formulation" if result.formulation == "direct" else ""
     screen.print(f"{algorithm.title}{direct}{seed}")
     for label in summary.labels:
@@ -60,8 +61,9 @@ def print_summary(case: Case, result: Result) -> None:
     screen.print(" ".join(summary.sentences), end="\n\n")
     for figure in summary.figures:
         screen.print(f"  {figure.name:<22} {figure.value} {figure.unit}".rstrip())
-    if summary.demands.rows:
-        print_table(screen, summary.demands)
+    for table in (summary.demands, summary.priorities, summary.links):
+        if table.rows:
+            print_table(screen, table)
     for warning in summary.warnings:
         screen.print(f"Warning: {warning}", style="yellow")
 

@@ -1,43 +1,61 @@
 """A case's figures as words, for the report and for telling two cases apart."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from statistics import fmean
 from typing import Any
 
-from mirab.figures.summary import OBJECTIVES
-from mirab.model.case import NOUNS, TABLE_OWNERS, Case, Element, TableName
+from mirab.figures.measures import OBJECTIVE_NAMES, Measures, flow_unit, link_noun, period, step_words
+from mirab.model.case import NOUNS, QUANTITIES, TABLE_OWNERS, Case, Element, Link, TableName
+from mirab.model.quantities import Quantities
+from mirab.model.timeline import Varying
+from mirab.model.units import Units, symbol
 from mirab.words import count, number
 
+# Each field's name, and its unit as a key of `_unit_labels`.
 _FIELDS = {
-    "to": ("Flows to", ""),
     "source": ("Draws from", ""),
-    "min_storage": ("Minimum storage", "MCM"),
-    "max_storage": ("Maximum storage", "MCM"),
-    "initial_storage": ("First storage", "MCM"),
-    "final_storage": ("Least last storage", "MCM"),
-    "min_release": ("Least release", "MCM / month"),
-    "max_release": ("Outlet limit", "MCM / month"),
-    "min_flow": ("Minimum flow", "MCM / month"),
+    "to": ("Flows to", ""),
+    "min_storage": ("Minimum storage", "volume"),
+    "max_storage": ("Maximum storage", "volume"),
+    "initial_storage": ("Initial storage", "volume"),
+    "final_storage": ("Minimum final storage", "volume"),
+    "min_release": ("Minimum release", "flow"),
+    "max_release": ("Outlet limit", "flow"),
+    "outlet": ("Outlet curve", "flow"),
+    "capacity": ("Capacity", "flow"),
+    "min_flow": ("Minimum flow", "flow"),
+    "max_flow": ("Flood limit", "flow"),
+    "loss": ("Share that is lost", ""),
+    "lag_days": ("Travel time", "days"),
+    "initial_flow": ("Initial flow", "flow"),
     "spill": ("Can spill", ""),
-    "area": ("Area curve", "km²"),
-    "level": ("Level curve", "m"),
+    "area": ("Area curve", "area"),
+    "level": ("Level curve", "level"),
+    "priority": ("Priority", ""),
     "weight": ("Weight", ""),
+    "value": ("Value", "value"),
+    "cost": ("Cost", "value"),
     "return_to": ("Returns to", ""),
     "return_fraction": ("Share that returns", ""),
-    "capacity_mw": ("Plant capacity", "MW"),
+    "capacity_mw": ("Plant capacity", "power"),
     "efficiency": ("Plant efficiency", ""),
-    "tailwater": ("Tailwater", "m"),
+    "tailwater": ("Tailwater", "level"),
     "plant_factor": ("Plant factor", ""),
 }
-_YEARLY: dict[TableName, str] = {"inflow": "MCM", "demand": "MCM", "evaporation": "m"}
+_WORDS: dict[str | bool, str] = {"cyclic": "Cyclic", "when_full": "Only when full", False: "No"}
+# With more points in the year than this, only their range is given.
+_MOST_POINTS = 8
 
 
 @dataclass(frozen=True)
 class Fact:
     value: Any
-    """Equal where the inputs are."""
+    """As it was typed."""
     words: str
+    unit: str = ""
+
+    def equals(self, other: "Fact") -> bool:
+        return bool(self.value == other.value) and self.unit == other.unit
 
 
 @dataclass(frozen=True)
@@ -49,9 +67,13 @@ class Described:
 
 def general_facts(case: Case) -> dict[str, Fact]:
     calendar = " (Solar Hijri)" if case.calendar == "solar_hijri" else ""
+    dates, step = f"{period(case.timeline)}{calendar}", step_words(case.timeline)
+    units = f"Volumes in {case.units.volume_label}, flows in {case.units.flow_label}"
     return {
-        "Period": Fact(case.horizon, f"{case.horizon}{calendar}"),
-        "Objective": Fact(case.objective, OBJECTIVES[case.objective][0]),
+        "Period": Fact(dates, dates),
+        "Time step": Fact(step, step),
+        "Units": Fact(units, units),
+        "Objective": Fact(case.objective, OBJECTIVE_NAMES[case.objective]),
     }
 
 
@@ -60,37 +82,82 @@ def element_facts(case: Case) -> dict[tuple[str, str], Described]:
     names = {node.id: node.label for node in case.nodes}
     return {
         ("nodes" if group in ("reservoirs", "junctions") else group, each.id): Described(
-            noun, each.label, _facts(case, group, each, names)
+            link_noun(each.source, each.to) if isinstance(each, Link) else noun,
+            each.label,
+            _fields(case, each, names) | _tables(case, group, each),
         )
         for group, noun in NOUNS.items()
         for each in getattr(case, group)
     }
 
 
-def _facts(case: Case, group: str, element: Element, names: dict[str, str]) -> dict[str, Fact]:
+def _unit_labels(units: Units) -> dict[str, str]:
+    return {
+        "volume": units.volume_label,
+        "flow": flow_unit(units),
+        "area": symbol(units.area),
+        "level": units.level,
+        "value": f"per {units.volume_label}",
+        "power": "MW",
+    }
+
+
+def _fields(case: Case, element: Element, names: dict[str, str]) -> dict[str, Fact]:
     given, facts = element.model_dump(exclude_defaults=True, warnings=False), {}
     given |= given.pop("plant", {})
-    for field, (name, unit) in _FIELDS.items():
+    labels = _unit_labels(case.units)
+    for field, (name, kind) in _FIELDS.items():
         if (value := given.get(field)) is None:
             continue
+        unit = labels.get(kind, "")
         if field in ("to", "source", "return_to"):
             facts[name] = Fact(value, names[value])
-        elif field in ("area", "level"):
+        elif field in ("area", "level", "outlet"):
             storages, others = zip(*value, strict=True)
-            facts[name] = Fact(
-                value, f"{_span(others)} {unit} at {_span(storages)} MCM, in {count(len(value), 'point')}"
-            )
+            words = f"{_span(others)} {unit} at {_span(storages)} {labels['volume']}, in {count(len(value), 'point')}"
+            facts[name] = Fact(value, words, f"{unit} {labels['volume']}")
         elif isinstance(value, str | bool):
-            facts[name] = Fact(value, {"cyclic": "The same as the last", False: "No"}[value])
+            facts[name] = Fact(value, _WORDS[value])
+        elif kind == "days":
+            facts[name] = Fact(value, f"{number(value, 7)} {'day' if value == 1 else 'days'}")
         else:
-            monthly = case.horizon.expand(value)
-            facts[name] = Fact(monthly if len(set(monthly)) > 1 else monthly[0], f"{_span(monthly)} {unit}".strip())
-    for table, owner in TABLE_OWNERS.items():
-        if owner == group and (series := getattr(case.tables, table).get(element.id)):
-            mean = fmean(monthly := case.horizon.expand(series))
-            words = f"{number(12 * mean)} {_YEARLY[table]} a year" if table in _YEARLY else f"{number(mean)} on average"
-            facts[table.capitalize()] = Fact(monthly, words)
+            facts[name] = _varying(case, value, unit, is_storage=QUANTITIES.get(field) == "storage")
     return facts
+
+
+def _varying(case: Case, given: Varying, unit: str, *, is_storage: bool) -> Fact:
+    if isinstance(given, Mapping):
+        points = ", ".join(f"{number(value, 7)} on {day}" for day, value in sorted(given.items()))
+        words = f"{_span([*given.values()])} {unit}".strip()
+        return Fact(
+            given, f"{words}: {points}" if len(given) <= _MOST_POINTS else f"{words}, in {len(given)} points", unit
+        )
+    if not isinstance(given, Sequence):
+        return Fact(given, f"{number(given, 7)} {unit}".strip(), unit)
+    by_step = (case.timeline.at_end if is_storage else case.timeline.mean)(given).tolist()
+    return Fact(by_step if len(set(by_step)) > 1 else by_step[0], f"{_span(by_step)} {unit}".strip(), unit)
+
+
+def _tables(case: Case, group: str, element: Element) -> dict[str, Fact]:
+    return {
+        table.capitalize(): _series(case, table, getattr(case.tables, table)[element.id])
+        for table, owner in TABLE_OWNERS.items()
+        if owner == group and element.id in getattr(case.tables, table)
+    }
+
+
+def _series(case: Case, table: TableName, given: Varying) -> Fact:
+    timeline, units, shown = case.timeline, case.units, Measures(case)
+    if table == "evaporation":
+        depths = timeline.total(given)
+        return Fact(depths.tolist(), f"{number(depths.sum() / shown.years)} {units.depth} a year", units.depth)
+    by_step = timeline.mean(given)
+    if table in ("benefit", "price"):
+        unit = "per MWh" if table == "price" else f"per {shown.volume_unit}"
+        return Fact(by_step.tolist(), f"{number(by_step.mean())} {unit} on average", unit)
+    mcm = Quantities(case).flow(given)
+    rate = f"{number(shown.mean_flow(mcm))} {shown.flow_unit} on average, " if units.has_rate else ""
+    return Fact(by_step.tolist(), f"{rate}{number(shown.a_year(mcm))} {shown.volume_unit} a year", shown.flow_unit)
 
 
 def _span(values: Sequence[float]) -> str:

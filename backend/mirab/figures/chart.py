@@ -10,21 +10,15 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel
 
-from mirab.arrays import Floats
-from mirab.figures.colours import GREY, GRID, VERMILION
+from mirab.figures.colours import GREY, GRID
 from mirab.figures.labels import Label
-from mirab.model.months import LAST_MONTH, MONTH_NAMES, Calendar, Horizon, month_label
+from mirab.figures.measures import Values
+from mirab.model.months import MONTH_NAMES, Calendar
 
 Json = dict[str, Any]
-Values = Sequence[float] | Floats
 
-FLOW_UNIT = "MCM / month"
 # With more elements of a kind, the page shows one at a time, after a chart of them all.
 MANY = 6
-
-# Up to here, months are wide enough to be bars.
-_MOST_BARS = 36
-_BAR_MILLISECONDS = 26 * 86_400_000
 
 
 class Chart(BaseModel):
@@ -85,64 +79,12 @@ def month_figure(lines: Sequence[tuple[str, Values, str]], calendar: Calendar, y
     return figure(traces, x_axis | {"tickvals": months, "ticktext": [month[:3] for month in months]}, y_title)
 
 
-def rounded(values: Values) -> list[float | None]:
-    return [None if value != value else float(f"{value:.7g}") for value in np.asarray(values, dtype=float).tolist()]
-
-
-class Timeline:
-    """Draws series against the months of a horizon."""
-
-    def __init__(self, horizon: Horizon) -> None:
-        self.horizon = horizon
-        # The start of each month, then the end of the last.
-        self.edges = [f"{month_label(month)}-01" for month in horizon.months]
-        end = horizon.months.stop
-        self.edges.append(f"{month_label(end)}-01" if end <= LAST_MONTH else "9999-12-31")
-
-    def figure(self, traces: list[Json], y_title: str = FLOW_UNIT, **y_axis: Any) -> Json:
-        # Numbers, not names, so that Solar Hijri months are never shown as Gregorian ones.
-        stops = [{"dtickrange": [None, "M11"], "value": "%Y-%m"}, {"dtickrange": ["M12", None], "value": "%Y"}]
-        title = "Month (Solar Hijri)" if self.horizon.calendar == "solar_hijri" else "Month"
-        x_axis: Json = {"type": "date", "title": axis_title(title), "hoverformat": "%Y-%m"}
-        x_axis |= {"range": [self.edges[0], self.edges[-1]], "tickformatstops": stops, "showgrid": False}
-        x_axis |= {"minallowed": self.edges[0], "maxallowed": self.edges[-1], "ticks": "outside", "tickcolor": GRID}
-        # A label names the month or year that it stands under, not the edge before it.
-        x_axis |= {"ticklabelmode": "period", "nticks": 10 if self.horizon.length > 12 else 6}
-        if self.horizon.length < 6:
-            x_axis["dtick"] = "M1"
-        return figure(traces, x_axis, y_title, **y_axis)
-
-    def stacked(self, name: str, values: Values, colour: str) -> Json:
-        if self.horizon.length <= _MOST_BARS:
-            return self._monthly(name, values) | {
-                "type": "bar",
-                "width": _BAR_MILLISECONDS,
-                "marker": {"color": colour},
-            }
-        style = {"stackgroup": "volumes", "fillcolor": colour, "line": {"width": 0, "shape": "hvh", "color": colour}}
-        return self._monthly(name, values) | style | {"mode": "lines"}
-
-    def steps(self, name: str, values: Values, colour: str, width: float = 1.0, dash: str = "solid") -> Json:
-        line = {"color": colour, "width": width, "dash": dash, "shape": "hvh"}
-        lone = {"mode": "markers", "marker": {"color": colour}} if self.horizon.length == 1 else {}
-        return self._monthly(name, values) | {"mode": "lines", "line": line} | lone
-
-    def marks(self, name: str, months: Sequence[int], values: Values) -> Json:
-        marker = {"color": VERMILION, "size": 7, "symbol": "x"}
-        return self._monthly(name, values) | {"x": [self.edges[m] for m in months], "mode": "markers", "marker": marker}
-
-    def at_edges(self, name: str, values: Values, colour: str, width: float = 1.5, dash: str = "solid") -> Json:
-        line = {"color": colour, "width": width, "dash": dash}
-        return {
-            "type": "scatter",
-            "mode": "lines",
-            "name": plain(name),
-            "meta": {"across": "Start of month"},
-            "x": self.edges,
-            "y": rounded(values),
-            "line": line,
-        }
-
-    def _monthly(self, name: str, values: Values) -> Json:
-        trace = {"type": "scatter", "name": plain(name), "x": self.edges[:-1], "y": rounded(values)}
-        return trace | {"xperiod": "M1", "xperiodalignment": "middle"}
+def rounded(values: Values, digits: int = 7) -> list[float | None]:
+    """To so many significant digits, with None for NaN."""
+    given = np.asarray(values, dtype=float)
+    size = np.abs(given)
+    places = digits - 1 - np.floor(np.log10(size, out=np.zeros_like(size), where=size > 0))
+    # Only whole powers of ten are exact, and only with those is the result a short decimal.
+    up, down = 10 ** np.clip(places, 0, 22), 10 ** np.clip(-places, 0, 22)
+    short = np.round(given * up / down) * down / up + 0.0
+    return [None if value != value else value for value in short.tolist()]

@@ -25,6 +25,10 @@ def node_colours(case: Case) -> Colours:
     return colours_by_id(node.id for node in case.nodes)
 
 
+def link_colours(case: Case) -> Colours:
+    return colours_by_id(link.id for link in case.links)
+
+
 def table_colours(case: Case, table: TableName) -> Colours:
     if table in ("inflow", "demand"):
         return colours_by_id(each.id for each in (case.inflows if table == "inflow" else case.demands))

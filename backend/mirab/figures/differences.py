@@ -36,7 +36,7 @@ def differing(facts: Sequence[dict[str, Fact] | None], prefix: str = "") -> Iter
     present = [each for each in facts if each is not None]
     for name in dict.fromkeys(name for each in present for name in each):
         base = present[0].get(name, _UNSET)
-        if any(each.get(name, _UNSET).value != base.value for each in present):
+        if not all(each.get(name, _UNSET).equals(base) for each in present):
             cells = ["" if each is None else _against(each.get(name, _UNSET), base) for each in facts]
             yield [f"{prefix}{name.lower()}" if prefix else name, *cells]
 
@@ -51,7 +51,8 @@ def _of_element(found: list[Described | None]) -> list[Row]:
 
 def _against(fact: Fact, base: Fact) -> str:
     """A series says how it differs, which its mean alone may not show."""
-    if fact.value == base.value or not (isinstance(fact.value, list) and isinstance(base.value, list)):
+    comparable = fact.unit == base.unit and isinstance(fact.value, list) and isinstance(base.value, list)
+    if fact.equals(base) or not comparable:
         return fact.words
     values, others = np.array(fact.value), np.array(base.value)
     if values.shape != others.shape:

@@ -1,23 +1,27 @@
-"""A result by month, by year, and as duration curves."""
+"""A result step by step, by year, and as duration curves."""
 
 from collections.abc import Callable, Iterator
 from typing import Literal
 
 import numpy as np
 
-from mirab.arrays import Floats
-from mirab.figures.chart import FLOW_UNIT, Chart, Json, Section, Values, axis_title, figure, plain, rounded, with_charts
-from mirab.figures.colours import INK, VERMILION, node_colours, table_colours, tint
+from mirab.figures.chart import Chart, Json, Section, axis_title, figure, plain, rounded, with_charts
+from mirab.figures.colours import GREY, INK, VERMILION, link_colours, node_colours, table_colours, tint
 from mirab.figures.labels import cautions
+from mirab.figures.measures import Values
 from mirab.figures.plan_charts import plan_sections
-from mirab.figures.plan_series import PlanSeries
-from mirab.model.case import Case
-from mirab.model.months import MONTH_NAMES, Horizon
+from mirab.figures.plan_series import PlanSeries, has_min_flow
+from mirab.figures.years import by_year, extreme_by_year, year_labels
+from mirab.model.case import Case, Channel, Node
+from mirab.model.months import MONTH_NAMES
 from mirab.planning.result import Result
 
 View = Literal["monthly", "annual", "duration"]
+"""The first has every step, whatever its length."""
 
-_SHARE_AXIS = {"title": axis_title("% of months in which it is reached"), "range": [0, 100], "hoverformat": ".1f"}
+_SHARE_AXIS = {"title": axis_title("Exceedance probability (%)"), "range": [0, 100], "hoverformat": ".1f"}
+# A duration curve is smooth, so more points than this would show nothing new.
+_MOST_POINTS = 2000
 
 
 def view_sections(case: Case, result: Result, view: View) -> list[Section]:
@@ -26,25 +30,15 @@ def view_sections(case: Case, result: Result, view: View) -> list[Section]:
     return with_charts(list((_annual if view == "annual" else _durations)(PlanSeries(case, result))))
 
 
-def year_labels(horizon: Horizon) -> list[str]:
-    """Years are counted from the first month, as for the annual reliability."""
-    labels = []
-    for first in horizon.months[::12]:
-        label = f"{first // 12}/{(first // 12 + 1) % 100:02d}" if first % 12 else str(first // 12)
-        labels.append(label if first + 12 <= horizon.months.stop else f"{label} (part)")
-    return labels
-
-
-def by_year(values: Values, combine: np.ufunc = np.add) -> Floats:
-    yearly: Floats = combine.reduceat(np.asarray(values, dtype=float), np.arange(0, len(values), 12))
-    return yearly
-
-
 def duration_curve(name: str, values: Values, colour: str, dash: str = "solid") -> Json:
-    """At Weibull's plotting positions."""
-    shares = 100 * np.arange(1, len(values) + 1) / (len(values) + 1)
-    trace = {"type": "scatter", "mode": "lines" if len(values) > 1 else "markers", "name": plain(name)}
-    return trace | {"x": rounded(shares), "y": rounded(np.sort(values)[::-1]), "line": {"color": colour, "dash": dash}}
+    """At Weibull's plotting positions. A long series keeps every one of its extremes, and only some of the rest."""
+    ranks = np.arange(steps := len(values))
+    if steps > _MOST_POINTS:
+        tail, stride = _MOST_POINTS // 8, -(-steps // (_MOST_POINTS * 3 // 4))
+        ranks = ranks[(ranks < tail) | (ranks >= steps - tail) | (ranks % stride == 0)]
+    trace = {"type": "scatter", "mode": "lines" if steps > 1 else "markers", "name": plain(name)}
+    points = {"x": rounded(100 * (ranks + 1) / (steps + 1)), "y": rounded(np.sort(values)[::-1][ranks])}
+    return trace | points | {"line": {"color": colour, "dash": dash}}
 
 
 def duration_figure(curves: list[Json], unit: str) -> Json:
@@ -58,92 +52,92 @@ def _sections(case: Case, caption: str) -> Callable[[str, str, list[Chart]], Sec
 
 
 def _annual(plan: PlanSeries) -> Iterator[Section]:
-    case, result, years = plan.case, plan.result, year_labels(plan.case.horizon)
+    case, result, shown, timeline = plan.case, plan.result, plan.shown, plan.timeline
     section = _sections(case, f"Each year begins with {MONTH_NAMES[case.calendar][case.horizon.first % 12]}.")
-    nodes, demands = node_colours(case), table_colours(case, "demand")
+    nodes, demands, links = node_colours(case), table_colours(case, "demand"), link_colours(case)
+    years = year_labels(timeline)
 
-    def chart(title: str, traces: list[Json], unit: str = "MCM / year") -> Chart:
+    def chart(title: str, traces: list[Json], unit: str = f"{shown.volume_unit} / year") -> Chart:
         x_axis = {"type": "category", "title": axis_title("Year"), "nticks": 8, "fixedrange": True, "showgrid": False}
         return Chart(title=title, figure=figure([trace | {"x": years} for trace in traces], x_axis, unit))
 
     def bars(name: str, values: Values, colour: str) -> Json:
-        return {"type": "bar", "name": name, "y": rounded(by_year(values)), "marker": {"color": colour}}
+        return {"type": "bar", "name": name, "y": rounded(by_year(timeline, values)), "marker": {"color": colour}}
 
-    def line(name: str, values: Values, colour: str, dash: str = "solid") -> Json:
-        mode = "lines" if len(years) > 12 else "lines+markers"
-        return {
-            "type": "scatter",
-            "mode": mode,
-            "name": name,
-            "y": rounded(values),
-            "line": {"color": colour, "dash": dash},
-        }
+    def volumes(name: str, mcm: Values, colour: str) -> Json:
+        return bars(name, shown.volumes(mcm), colour)
 
     def supply(name: str) -> list[Json]:
         return [
-            bars("Released", result.supply[name], tint(demands[name])),
-            bars("Shortage", plan.shortage[name], VERMILION),
+            volumes("Released", result.supply[name], tint(demands[name])),
+            volumes("Shortage", plan.shortage[name], VERMILION),
         ]
 
     def storage(name: str) -> list[Json]:
-        ends = result.storage[name][1:]
+        line = {"type": "scatter", "mode": "lines" if len(years) > 12 else "lines+markers"}
+        ends = shown.volumes(result.storage[name][1:])
         return [
-            line("Highest", by_year(ends, np.maximum), nodes[name], "dot"),
-            line("Lowest", by_year(ends, np.minimum), nodes[name]),
+            line
+            | {"name": title, "y": rounded(extreme_by_year(timeline, ends, pick))}
+            | {"line": {"color": nodes[name], "dash": dash}}
+            for title, pick, dash in (("Highest", np.fmax, "dot"), ("Lowest", np.fmin, "solid"))
         ]
 
     def outflow(name: str) -> list[Json]:
         return [
-            bars("Release", result.release[name], nodes[name]),
-            bars("Spill", result.spill[name], tint(nodes[name], 0.3)),
+            volumes("Release", result.release[name], nodes[name]),
+            volumes("Spill", result.spill[name], tint(nodes[name], 0.3)),
         ]
 
-    lakes = case.reservoirs
+    reservoirs = case.reservoirs
     yield section("supply", "Release against demand", [chart(each.label, supply(each.id)) for each in case.demands])
-    yield section("storage", "Storage", [chart(each.label, storage(each.id), "MCM") for each in lakes])
-    yield section("outflow", "Reservoir outflow", [chart(each.label, outflow(each.id)) for each in lakes])
-    plants = [(each, result.energy[each.id]) for each in lakes if each.id in result.energy]
+    yield section("storage", "Storage", [chart(each.label, storage(each.id), shown.volume_unit) for each in reservoirs])
+    yield section("outflow", "Reservoir outflow", [chart(each.label, outflow(each.id)) for each in reservoirs])
+    plants = [(each, result.energy[each.id]) for each in reservoirs if each.id in result.energy]
     charts = [chart(each.label, [bars("Energy", energy, nodes[each.id])], "GWh / year") for each, energy in plants]
     yield section("energy", "Energy", charts)
-    charts = [
-        chart(f"Below {each.label}", [bars("Flow", result.flow[each.id], nodes[each.id])]) for each in plan.reaches
-    ]
+    charts = [chart(each.label, [volumes("Flow", plan.flow(each), links[each.id])]) for each in case.links]
+    yield section("links", "Links", charts)
+    charts = [chart(f"Below {each.label}", [volumes("Flow", plan.flow(each), nodes[each.id])]) for each in plan.reaches]
     yield section("flow", "River flow", charts)
 
 
 def _durations(plan: PlanSeries) -> Iterator[Section]:
-    case, result = plan.case, plan.result
-    section = _sections(case, "Each curve has all the months, from its highest value to its lowest.")
-    nodes, demands = node_colours(case), table_colours(case, "demand")
+    case, result, shown = plan.case, plan.result, plan.shown
+    section = _sections(case, f"Each curve ranks all the {plan.timeline.noun}s, from its highest value to its lowest.")
+    nodes, demands, links = node_colours(case), table_colours(case, "demand"), link_colours(case)
 
-    def chart(title: str, unit: str, *curves: Json) -> Chart:
-        return Chart(title=title, figure=duration_figure([curve for curve in curves if curve], unit))
+    def flows(title: str, *curves: tuple[str, Values, str, str]) -> Chart:
+        drawn = [duration_curve(name, shown.flows(mcm), colour, dash) for name, mcm, colour, dash in curves]
+        return Chart(title=title, figure=duration_figure(drawn, shown.flow_unit))
 
-    def supply(name: str) -> Iterator[Json]:
-        yield duration_curve("Released", result.supply[name], demands[name])
-        yield duration_curve("Demand", plan.demand[name], INK, "dot")
-        yield duration_curve("Shortage", plan.shortage[name], VERMILION, "dash")
+    def supply(name: str) -> Iterator[tuple[str, Values, str, str]]:
+        yield "Released", result.supply[name], demands[name], "solid"
+        yield "Demand", plan.demand[name], INK, "dot"
+        yield "Shortage", plan.shortage[name], VERMILION, "dash"
 
-    def of_lakes(name: str, unit: str, series: dict[str, list[float]]) -> list[Chart]:
-        lakes = [each for each in case.reservoirs if each.id in series]
+    def channel(each: Channel, colour: str) -> Iterator[tuple[str, Values, str, str]]:
+        yield "Flow", plan.flow(each), colour, "solid"
+        if has_min_flow(each):
+            yield "Minimum flow", plan.given.flow(each.min_flow), INK, "dot"
+        if isinstance(each, Node) and (limit := plan.given.flow(each.max_flow)).max() <= 3 * plan.flow(each).max():
+            yield "Flood limit", limit, GREY, "dash"
+
+    def of_reservoirs(name: str, unit: str, series: dict[str, Values]) -> list[Chart]:
         return [
-            chart(each.label, unit, duration_curve(name, series[each.id][-case.months :], nodes[each.id]))
-            for each in lakes
+            Chart(
+                title=each.label, figure=duration_figure([duration_curve(name, series[each.id], nodes[each.id])], unit)
+            )
+            for each in case.reservoirs
+            if each.id in series
         ]
 
-    yield section(
-        "supply", "Release against demand", [chart(each.label, FLOW_UNIT, *supply(each.id)) for each in case.demands]
-    )
-    yield section("storage", "Storage", of_lakes("Storage", "MCM", result.storage))
-    yield section("outflow", "Reservoir release", of_lakes("Release", FLOW_UNIT, result.release))
-    yield section("energy", "Power", of_lakes("Power", "MW", result.power))
-    flows = [
-        chart(
-            f"Below {each.label}",
-            FLOW_UNIT,
-            duration_curve("Flow", result.flow[each.id], nodes[each.id]),
-            duration_curve("Minimum flow", plan.monthly(each.min_flow), INK, "dot") if np.any(each.min_flow) else {},
-        )
-        for each in plan.reaches
-    ]
-    yield section("flow", "River flow", flows)
+    yield section("supply", "Release against demand", [flows(each.label, *supply(each.id)) for each in case.demands])
+    storages = of_reservoirs("Storage", shown.volume_unit, {n: shown.volumes(s[1:]) for n, s in result.storage.items()})
+    yield section("storage", "Storage", storages)
+    releases = of_reservoirs("Release", shown.flow_unit, {n: shown.flows(s) for n, s in result.release.items()})
+    yield section("outflow", "Reservoir release", releases)
+    yield section("energy", "Power", of_reservoirs("Power", "MW", {**result.power}))
+    yield section("links", "Links", [flows(each.label, *channel(each, links[each.id])) for each in case.links])
+    charts = [flows(f"Below {each.label}", *channel(each, nodes[each.id])) for each in plan.reaches]
+    yield section("flow", "River flow", charts)

@@ -8,13 +8,15 @@ from importlib.resources import files
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
+from mirab.figures.assumptions import assumptions
 from mirab.figures.case_facts import element_facts, general_facts
 from mirab.figures.explanation import explain
 from mirab.figures.input_charts import input_sections
 from mirab.figures.labels import sources
 from mirab.figures.plan_charts import plan_sections
 from mirab.figures.plan_series import NamedPlan
-from mirab.figures.schematic import Sketch, schematic
+from mirab.figures.schematic import schematic
+from mirab.figures.sketch import Sketch
 from mirab.figures.summary import summarise
 from mirab.paths import bundled
 
@@ -41,6 +43,7 @@ def report_html(plan: NamedPlan, facts: dict[str, str]) -> str:
         sections=plan_sections(case, result),
         inputs=input_sections(case),
         elements=element_facts(case).values(),
+        assumptions=assumptions(case),
         sources=sources(case.provenance),
         styles=Markup("\n".join(styles)),
         scripts=[Markup(script) for script in scripts],

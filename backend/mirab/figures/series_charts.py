@@ -3,14 +3,16 @@
 import numpy as np
 from pydantic import BaseModel
 
-from mirab.figures.chart import Chart, Section, Timeline, month_figure
+from mirab.figures.chart import Chart, Section, month_figure
 from mirab.figures.colours import GREY, table_colours
 from mirab.figures.labels import Label, sources
 from mirab.figures.summary import Table
+from mirab.figures.time_axis import TimeAxis
 from mirab.model.case import Case
 from mirab.model.dataset import Data, owners
 from mirab.model.months import Horizon
 from mirab.model.series import MonthlySeries
+from mirab.model.timeline import Timeline
 from mirab.words import number
 
 _MOST_DRAWN = 24
@@ -88,7 +90,7 @@ def _horizon(found: list[MonthlySeries]) -> Horizon:
 
 
 def _record(group: list[tuple[MonthlySeries, str]], horizon: Horizon, unit: str) -> dict[str, object]:
-    time, traces = Timeline(horizon), []
+    time, traces = TimeAxis(Timeline.of_months(horizon)), []
     for series, colour in group:
         values = np.full(horizon.length, np.nan)
         values[series.months - horizon.first] = series.array

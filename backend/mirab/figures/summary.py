@@ -1,23 +1,15 @@
 """A result in plain words."""
 
-import math
-
 import numpy as np
 from pydantic import BaseModel
 
 from mirab.figures.labels import Label, cautions
-from mirab.figures.plan_series import PlanSeries
-from mirab.model.case import Case, Objective
+from mirab.figures.measures import route
+from mirab.figures.plan_series import PlanSeries, has_min_flow
+from mirab.figures.standing import bound_name, foresight, headline
+from mirab.model.case import Case
 from mirab.planning.result import Result
-from mirab.words import count, number, percent
-
-# The name and the unit.
-OBJECTIVES: dict[Objective, tuple[str, str]] = {
-    "squared_deficit": ("Squared deficit", "MCM²"),
-    "squared_deviation": ("Squared deviation", "dimensionless"),
-    "benefit": ("Benefit", "benefit units"),
-    "power_deficit": ("Power deficit", "dimensionless"),
-}
+from mirab.words import count, listed, number, percent
 
 
 class KeyFigure(BaseModel):
@@ -37,116 +29,156 @@ class Summary(BaseModel):
     sentences: list[str]
     figures: list[KeyFigure]
     demands: Table
+    priorities: Table
+    links: Table
     warnings: list[str]
     labels: list[Label]
 
 
 def summarise(case: Case, result: Result) -> Summary:
+    plan = PlanSeries(case, result)
     return Summary(
-        headline=_headline(case, result),
-        sentences=[*_supply(case, result), *_min_flows(case, result), *_energy(case, result), *_standing(result)],
-        figures=_key_figures(case, result),
-        demands=_demands(case, result),
+        headline=headline(case, result),
+        sentences=[
+            *_supply(plan),
+            *_min_flows(plan),
+            *_flood_limits(plan),
+            *_energy(plan),
+            *_earnings(plan),
+            *foresight(case, result),
+            "It passed an independent audit of the water model.",
+        ],
+        figures=_key_figures(plan),
+        demands=_demands(plan),
+        priorities=_priorities(plan),
+        links=_links(plan),
         warnings=result.warnings,
         labels=cautions(case),
     )
 
 
-def bound_name(result: Result) -> str:
-    return "Proven optimum" if result.bound_is_optimum else "Proven bound"
-
-
-def _against_reference(result: Result) -> str:
-    if result.reference is None:
-        return "No optimum can be proven for power from several reservoirs."
-    share = (result.objective - result.reference) / (max(result.objective, result.reference) or 1)
-    standing = "matches" if abs(share) < 1e-5 else f"is {percent(abs(share))} {'worse' if share > 0 else 'better'} than"
-    return f"This plan {standing} the reference from dynamic programming, which is not a proven bound."
-
-
-def _energy(case: Case, result: Result) -> list[str]:
-    yearly = 12 * sum(map(sum, result.energy.values())) / case.months
-    return [f"It makes {number(yearly)} GWh a year."] if result.energy else []
-
-
-def _headline(case: Case, result: Result) -> str:
-    if result.bound is None:
-        return _against_reference(result)
-    if result.gap is None:
-        return (
-            f"This plan misses {'minimum flows' if result.min_flow_shortfall else 'limits'} that the best plan keeps."
-        )
-    if result.gap == 0:
-        return "This plan is optimal: no plan does better."
-    if result.gap < 0.1:
-        step = 10.0 ** (math.floor(math.log10(max(result.gap, 0.0001))) - 1)
-        return (
-            f"This plan is within {percent(math.ceil(result.gap / step) * step)} of the {bound_name(result).lower()}."
-        )
-    share = percent(result.gap) if result.bound_is_optimum else f"up to {percent(result.gap)}"
-    if case.objective == "benefit":
-        return f"This plan earns {share} less than the best plan."
-    return f"The best plan has {share} less {OBJECTIVES[case.objective][0].lower()} than this one."
-
-
-def _supply(case: Case, result: Result) -> list[str]:
-    plan = PlanSeries(case, result)
+def _supply(plan: PlanSeries) -> list[str]:
+    shown, step = plan.shown, plan.timeline.noun
     demand, short = plan.total(plan.demand.values()), plan.total(plan.shortage.values())
     if not demand.any():
         return []
-    supply = plan.total(result.supply.values())
     if not short.any():
-        return ["It meets every demand in every month."]
-    worst = int(short.argmax())
+        return [f"It meets every demand {'on' if step == 'day' else 'in'} every {step}."]
+    supply, flows = plan.total(plan.result.supply.values()), shown.flows(short)
+    worst = int(flows.argmax())
     return [
-        f"It supplies {percent(supply.sum() / demand.sum())} of all demand, and falls short in "
-        f"{np.count_nonzero(short):,} of {count(case.months, 'month')}.",
-        f"The largest shortage is {number(short[worst])} MCM in {result.months[worst]}, "
-        f"{percent(short[worst] / demand[worst])} of that month's demand.",
+        f"It supplies {percent(supply.sum() / demand.sum())} of all demand, and falls short "
+        f"{'on' if step == 'day' else 'in'} {np.count_nonzero(short):,} of {shown.steps(len(short))}.",
+        f"The largest shortage is {number(flows[worst])} {shown.flow_unit.removesuffix(' / month')} "
+        f"{shown.when(worst)}, {percent(short[worst] / demand[worst])} of that {step}'s demand.",
     ]
 
 
-def _min_flows(case: Case, result: Result) -> list[str]:
-    if result.min_flow_shortfall:
-        return [f"Minimum flows are missed by {number(result.min_flow_shortfall)} MCM in all."]
-    return ["Every minimum flow is met."] if any(np.any(node.min_flow) for node in case.nodes) else []
+def _min_flows(plan: PlanSeries) -> list[str]:
+    if missed := plan.result.min_flow_shortfall:
+        return [f"Minimum flows are missed by {plan.case.units.volume_text(missed)} in all."]
+    return ["Every minimum flow is met."] if any(map(has_min_flow, plan.channels)) else []
 
 
-def _standing(result: Result) -> list[str]:
-    if result.algorithm in ("sop", "rule"):
-        sight = "It was made month by month, while the optimum knows every inflow in advance."
-    elif result.bound is None or result.algorithm == "tradeoff":
-        sight = "It knows every inflow in advance."
-    elif result.gap is not None and result.gap < 0.05:
-        sight = "It knows every inflow in advance, so it shows what operation could achieve at best."
-    else:
-        sight = "It knows every inflow in advance. More evaluations, or the exact method, would do better."
-    return [sight, "It passed an independent audit of the water model."]
+def _flood_limits(plan: PlanSeries) -> list[str]:
+    if excess := plan.result.flood_excess:
+        return [f"Flood limits are exceeded by {plan.case.units.volume_text(excess)} in all."]
+    return ["Every flood limit is kept."] if any(node.max_flow is not None for node in plan.case.nodes) else []
 
 
-def _key_figures(case: Case, result: Result) -> list[KeyFigure]:
-    name, unit = OBJECTIVES[case.objective]
-    figures = [KeyFigure(name=name, value=number(result.objective, 7), unit=unit)]
-    if result.bound is not None:
-        figures.append(KeyFigure(name=bound_name(result), value=number(result.bound, 7), unit=unit))
-    if result.reference is not None:
-        figures.append(KeyFigure(name="Reference, not proven", value=number(result.reference, 7), unit=unit))
+def _energy(plan: PlanSeries) -> list[str]:
+    yearly = plan.total(plan.result.energy.values()).sum() / plan.shown.years
+    return [f"It makes {number(yearly)} GWh a year."] if plan.result.energy else []
+
+
+def _earnings(plan: PlanSeries) -> list[str]:
+    case, result, value = plan.case, plan.result, plan.given.value
+    if case.objective != "net_benefit":
+        return []
+    prices, benefits = case.tables.price.items(), case.tables.benefit.items()
+    terms = {
+        "supplies earn": sum(value(each.value) @ result.supply[each.id] for each in case.demands),
+        "energy earns": 1000 * sum(plan.timeline.mean(price) @ result.energy[name] for name, price in prices),
+        "releases earn": sum(value(benefit) @ result.release[name] for name, benefit in benefits),
+        "links cost": sum(value(link.cost) @ plan.flow(link) for link in case.links),
+    }
+    parts = [f"{what} {number(round(float(money), 6))}" for what, money in terms.items() if money]
+    return [f"In all, {listed(parts)}."] if parts else []
+
+
+def _key_figures(plan: PlanSeries) -> list[KeyFigure]:
+    result, objective = plan.result, plan.shown.objective
+    values = {
+        objective.name: result.objective,
+        bound_name(result): result.bound,
+        "Reference, not proven": result.reference,
+    }
+    figures = [
+        KeyFigure(name=name, value=number(objective.of(value), 7), unit=objective.unit)
+        for name, value in values.items()
+        if value is not None
+    ]
     if result.gap is not None:
-        figures.append(KeyFigure(name="Gap", value=percent(result.gap)))
+        of_what = "largest of priorities and objective" if result.by_priority and result.gap else ""
+        figures.append(KeyFigure(name="Gap", value=percent(result.gap), unit=of_what))
     effort = f", {count(result.evaluations, 'evaluation')}" if result.evaluations else ""
     return [*figures, KeyFigure(name="Time", value=number(result.seconds, 2), unit=f"seconds{effort}")]
 
 
-def _demands(case: Case, result: Result) -> Table:
-    rows = []
-    for demand in case.demands:
-        served = result.reliability[demand.id]
+def _demands(plan: PlanSeries) -> Table:
+    rows, shown, step = [], plan.shown, plan.timeline.noun
+    for demand in plan.case.demands:
+        served = plan.result.reliability[demand.id]
         shares = (served.volumetric_reliability, served.reliability, served.resilience, served.vulnerability)
-        rows.append([demand.label, *map(percent, shares), number(served.deficit if served.failed_months else 0)])
+        shortage = number(shown.volume(served.deficit) if served.failed_steps else 0)
+        rows.append([demand.label, *map(percent, shares), shortage])
     return Table(
-        columns=["Demand", "Supplied", "Reliability", "Resilience", "Vulnerability", "Shortage (MCM)"],
+        columns=[
+            "Demand",
+            "Demand met",
+            "Reliability",
+            "Resilience",
+            "Vulnerability",
+            f"Shortage ({shown.volume_unit})",
+        ],
         rows=rows,
-        note="Reliability is the share of months supplied in full. Resilience is spells of shortage over "
-        "short months: the higher, the sooner supply recovers. Vulnerability is the deepest shortage of a "
+        note=f"Reliability is the share of {step}s supplied in full. Resilience is spells of shortage over "
+        f"short {step}s: the higher, the sooner supply recovers. Vulnerability is the deepest shortage of a "
         "spell, averaged over spells. Squared objectives favour many slight shortages over a few deep ones.",
+    )
+
+
+def _priorities(plan: PlanSeries) -> Table:
+    result, measure, rows = plan.result, plan.shown.priority, []
+    for priority in sorted(result.by_priority, key=int):
+        demands = [each for each in plan.case.demands if each.priority == int(priority)]
+        wanted, short = (sum(series[each.id].sum() for each in demands) for series in (plan.demand, plan.shortage))
+        deficits = (each[priority] for each in (result.by_priority, result.bound_by_priority) if priority in each)
+        rows.append(
+            [
+                f"{priority}: {listed([each.label for each in demands])}",
+                percent(1 - short / wanted if wanted else 1),
+                *(number(measure.of(deficit), 7) for deficit in deficits),
+            ]
+        )
+    bound = [f"{bound_name(result)} ({measure.unit})"] if result.bound_by_priority else []
+    return Table(
+        columns=["Priority", "Demand met", measure.title, *bound],
+        rows=[row + [""] * (3 + len(bound) - len(row)) for row in rows],
+        note="Priority 1 is served first, and demands without a priority last.",
+    )
+
+
+def _links(plan: PlanSeries) -> Table:
+    shown, rows = plan.shown, []
+    for link in plan.case.links:
+        flow, capacity = plan.flow(link), plan.given.flow(link.capacity).sum()
+        figures = (shown.mean_flow(flow), shown.flows(flow).max(), shown.volume(flow.sum()))
+        used = percent(min(round(flow.sum() / capacity, 6), 1)) if 0 < capacity < np.inf else ""
+        rows.append([f"{link.label} ({route(plan.case, link)})", *map(number, figures), used])
+    flows = (f"{name} flow ({shown.flow_unit})" for name in ("Mean", "Peak"))
+    return Table(
+        columns=["Link", *flows, f"In all ({shown.volume_unit})", "Capacity used"],
+        rows=rows,
+        note="Flows are measured where the water enters, before any loss.",
     )

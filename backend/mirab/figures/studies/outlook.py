@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from mirab.figures.chart import Chart, Section, Timeline
+from mirab.figures.chart import Chart, Section
 from mirab.figures.colours import Colours, dash_of, node_colours, table_colours, tint
 from mirab.figures.studies.report import StudyReport, TitledTable, node_names
+from mirab.figures.time_axis import TimeAxis
 from mirab.model.case import Case
+from mirab.model.timeline import Timeline
 from mirab.planning.result import Series
 from mirab.studies.orders import OutlookOrder
 from mirab.studies.results import OutlookResult
@@ -13,7 +15,7 @@ from mirab.words import count, number, percent
 
 
 def report(case: Case, order: OutlookOrder, result: OutlookResult) -> StudyReport:
-    time, advice, names = Timeline(order.period(case)), result.advice, node_names(case)
+    time, advice, names = TimeAxis(Timeline.of_months(order.period(case))), result.advice, node_names(case)
     colours = node_colours(case)
     demands = {demand.id: demand.label for demand in case.demands}
     source = (
@@ -112,7 +114,7 @@ def _headline(month: str, supply: float, demand: float, release: float) -> str:
     return f"In {month}, supply {percent(supply / demand)} of the demand: {number(supply)} of {number(demand)} MCM."
 
 
-def _fan(time: Timeline, fan: dict[int, list[float]], colour: str) -> dict[str, object]:
+def _fan(time: TimeAxis, fan: dict[int, list[float]], colour: str) -> dict[str, object]:
     traces = []
     for low, high, opacity in ((5, 95, 0.15), (25, 75, 0.3)):
         band: dict[str, object] = {"fill": "tonexty", "fillcolor": tint(colour, opacity), "legendgroup": str(low)}

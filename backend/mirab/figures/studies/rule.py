@@ -1,61 +1,76 @@
 """A rule, and how it does between the standard policy and the optimum."""
 
-from mirab.figures.chart import Chart, Section, Timeline, month_figure
-from mirab.figures.colours import (
-    BLUE,
-    COLOURS,
-    GREEN,
-    GREY,
-    ORANGE,
-)
+from mirab.figures.chart import Chart, Json, Section, month_figure
+from mirab.figures.colours import BLUE, COLOURS, GREEN, GREY, ORANGE
+from mirab.figures.measures import Measures, period
+from mirab.figures.plan_series import PlanSeries
 from mirab.figures.studies.report import StudyReport, TitledTable, node_names
-from mirab.figures.summary import OBJECTIVES
+from mirab.figures.time_axis import TimeAxis
 from mirab.model.case import Case
 from mirab.model.months import MONTH_NAMES
 from mirab.model.rule import Rationing, Rule
-from mirab.planning.result import Result
 from mirab.studies.orders import RuleOrder
 from mirab.studies.results import RuleResult
 from mirab.words import listed, number, percent
 
 _COLOURS = {"sop": GREY, "current": ORANGE, "rule": BLUE, "optimum": GREEN}
-_GUIDE_CURVES = {"reserve": "Reserve (MCM)", "top": "Top (MCM)", "release": "Least release (MCM)", "share": "Share"}
 
 
 def report(case: Case, order: RuleOrder, result: RuleResult) -> StudyReport:
-    later, plans = result.case or case, result.plans
+    later = result.case or case
+    plans = {name: PlanSeries(later, result.plans[name]) for name in _COLOURS if name in result.plans}
     names = {
         "sop": "Standard policy",
         "current": "Today's rule",
         "rule": "Fitted rule" if result.training else "Your rule",
-        "optimum": "Best plan found" if plans["optimum"].bound is None else "Optimum",
+        "optimum": "Optimum" if result.plans["optimum"].gap == 0 else "Best plan found",
     }
+    best = names["optimum"].lower()
     sentences = [
-        f"The rule uses only what is known in its month; the {names['optimum'].lower()} knows every inflow in advance."
+        f"The rule uses only what is known in its {case.timeline.noun}; the {best} knows every inflow in advance."
     ]
     if result.training:
-        sentences.insert(
-            0, f"It was fitted on {case.start} to {order.train_until}, and saw nothing of {later.horizon}."
-        )
-    missed = plans["rule"].min_flow_shortfall - plans["optimum"].min_flow_shortfall if "rule" in plans else 0.0
-    unfair = (
-        f"The rule misses {number(missed)} MCM more of the minimum flows than it need, so its objective flatters it."
-    )
+        unseen = period(later.timeline)
+        sentences.insert(0, f"It was fitted on {case.start} to {order.train_until}, and saw nothing of {unseen}.")
+    breaches = _unequal_breaches(plans)
+    for breach, volumes in breaches.items():
+        each = [f"{case.units.volume_text(mcm)} under {_in_prose(names[name])}" for name, mcm in volumes.items()]
+        sentences.append(f"{breach} by {listed(each)}.")
     return StudyReport(
-        headline=_headline(result, names["optimum"].lower()),
+        headline=_headline(result, best, comparable=not breaches),
         sentences=sentences,
-        warnings=[unfair] if missed > 1e-3 else [],
-        tables=[_standings(later, result, names), *rule_tables(case, result.rule)],
+        tables=[_standings(later, result, plans, names), *rule_tables(case, result.rule)],
         sections=[_curves(case, result.rule), *_courses(later, plans, names)],
     )
 
 
-def _headline(result: RuleResult, best: str) -> str:
+def _in_prose(name: str) -> str:
+    return name.lower() if name in ("Today's rule", "Your rule") else f"the {name.lower()}"
+
+
+def _unequal_breaches(plans: dict[str, PlanSeries]) -> dict[str, dict[str, float]]:
+    """MCM by policy, of each kind of limit that the policies break by different amounts."""
+    breaches = {
+        "Minimum flows are missed": {name: plan.result.min_flow_shortfall for name, plan in plans.items()},
+        "Flood limits are exceeded": {name: plan.result.flood_excess for name, plan in plans.items()},
+    }
+    best = plans["optimum"]
+    noise = 1e-7 * (best.storage.max() + sum(abs(inflow).max() for inflow in best.inflow.values()))
+    return {
+        breach: volumes
+        for breach, volumes in breaches.items()
+        if max(volumes.values()) - min(volumes.values()) > noise + 1e-6 * max(volumes.values())
+    }
+
+
+def _headline(result: RuleResult, best: str, *, comparable: bool) -> str:
     when, closed = "On the later years" if result.training else "On the record", result.validation.closed
     if result.validation.rule is None:
         return f"{when}, the rule breaks a limit of the system."
     if result.validation.sop is None:
         return f"{when}, the rule keeps limits that the standard policy breaks."
+    if not comparable:
+        return f"{when}, the policies violate flow limits by different amounts, so their objectives cannot be compared."
     if closed is None:
         return f"{when}, the standard policy is already as good as the {best}."
     if closed <= 1e-6:
@@ -63,26 +78,32 @@ def _headline(result: RuleResult, best: str) -> str:
     return f"{when}, the rule closes {percent(closed)} of the distance from the standard policy to the {best}."
 
 
-def _standings(case: Case, result: RuleResult, names: dict[str, str]) -> TitledTable:
-    def row(name: str, plan: Result) -> list[str]:
-        demand = sum(sum(case.horizon.expand(values)) for values in case.tables.demand.values())
-        supplied = percent(min(sum(map(sum, plan.supply.values())) / demand, 1)) if demand else ""
-        trained = getattr(result.training, name, None)
-        in_training = ["" if trained is None else number(trained, 7)] if result.training else []
-        return [names[name], number(plan.objective, 7), supplied, number(plan.min_flow_shortfall), *in_training]
+def _standings(case: Case, result: RuleResult, plans: dict[str, PlanSeries], names: dict[str, str]) -> TitledTable:
+    shown = Measures(case)
+    objective, unit = shown.objective, shown.volume_unit
 
-    shown, objective = [name for name in names if name in result.plans], OBJECTIVES[case.objective][0]
+    def row(name: str, series: PlanSeries) -> dict[str, str]:
+        plan = series.result
+        demand, supply = (series.total(each.values()).sum() for each in (series.demand, plan.supply))
+        cells = {"Policy": names[name], objective.title: number(objective.of(plan.objective), 7)}
+        for priority in sorted(plan.by_priority, key=int):
+            deficit = shown.priority.of(plan.by_priority[priority])
+            cells[f"Priority {priority} ({shown.priority.unit})"] = number(deficit, 7)
+        cells["Demand met"] = percent(min(supply / demand, 1)) if demand else ""
+        cells[f"Missed minimum flow ({unit})"] = number(shown.volume(plan.min_flow_shortfall))
+        if any(node.max_flow is not None for node in case.nodes):
+            cells[f"Above flood limits ({unit})"] = number(shown.volume(plan.flood_excess))
+        if result.training:
+            trained = getattr(result.training, name)
+            cells[f"{objective.name} in training"] = "" if trained is None else number(objective.of(trained), 7)
+        return cells
+
+    rows = [row(name, plan) for name, plan in plans.items()]
     return TitledTable(
-        title=f"From {case.horizon}",
-        columns=[
-            "Policy",
-            objective,
-            "Supplied",
-            "Missed minimum flow (MCM)",
-            *([f"{objective} in training"] if result.training else []),
-        ],
-        rows=[row(name, result.plans[name]) for name in shown],
-        plans=[*shown],
+        title=f"From {period(case.timeline)}",
+        columns=list(rows[0]),
+        rows=[list(each.values()) for each in rows],
+        plans=[*plans],
     )
 
 
@@ -95,7 +116,13 @@ def _rationed(case: Case, group: Rationing) -> str:
 
 
 def rule_tables(case: Case, rule: Rule) -> list[TitledTable]:
-    months, tables = MONTH_NAMES[case.calendar], []
+    months, shown, tables = MONTH_NAMES[case.calendar], Measures(case), []
+    headings = {
+        "reserve": f"Top of buffer zone ({shown.volume_unit})",
+        "top": f"Top of conservation ({shown.volume_unit})",
+        "release": f"Minimum release ({shown.flow_unit})",
+        "share": "Share",
+    }
     for group in rule.rationing:
         how = (
             "The cut grows from nothing there to the deepest at the minimum storage."
@@ -109,23 +136,23 @@ def rule_tables(case: Case, rule: Rule) -> list[TitledTable]:
         tables.append(
             TitledTable(
                 title=f"Rationing {_rationed(case, group)}",
-                columns=["Month", "Ration below (MCM)", "Deepest cut" if group.gradual else "Cut"],
+                columns=["Month", f"Hedging trigger ({shown.volume_unit})", "Deepest cut" if group.gradual else "Cut"],
                 rows=rows,
-                note=f"The storage is that of {_watched(case, group)} at the start of the month. {how}",
+                note=f"The storage is that of {_watched(case, group)} at the start of the {case.timeline.noun}. {how}",
             )
         )
     for lake, guide in rule.reservoirs.items():
-        curves = {name: values for name in _GUIDE_CURVES if (values := getattr(guide, name))}
+        curves = {name: values for name in headings if (values := getattr(guide, name))}
         notes = {
-            "reserve": "Below its reserve it releases only for minimum flows.",
-            "top": "It lets out whatever is above its top.",
-            "release": "Above its reserve it makes the least release, whatever the demand.",
+            "reserve": "In its buffer zone it releases only for minimum flows.",
+            "top": "It releases whatever is above the top of conservation.",
+            "release": "Above its buffer zone it makes the minimum release, whatever the demand.",
             "share": "Reservoirs that can answer the same call for water do so in proportion to their shares.",
         }
         tables.append(
             TitledTable(
                 title=f"Operating {node_names(case)[lake]}",
-                columns=["Month", *(_GUIDE_CURVES[name] for name in curves)],
+                columns=["Month", *(headings[name] for name in curves)],
                 rows=[
                     [month, *(number(values[at], 6) for values in curves.values())]
                     for at, month in enumerate(months)
@@ -138,42 +165,39 @@ def rule_tables(case: Case, rule: Rule) -> list[TitledTable]:
 
 
 def _curves(case: Case, rule: Rule) -> Section:
-    charts = []
+    charts, unit = [], case.units.volume_label
     for group in rule.rationing:
-        drawn = month_figure([("Ration below", group.trigger, ORANGE)], case.calendar, "MCM")
+        drawn = month_figure([("Hedging trigger", group.trigger, ORANGE)], case.calendar, unit)
         charts.append(Chart(title=_rationed(case, group), note=f"Storage of {_watched(case, group)}", figure=drawn))
     for lake, guide in rule.reservoirs.items():
-        curves = zip(("Reserve", "Top"), (guide.reserve, guide.top), COLOURS, strict=False)
+        curves = zip(("Top of buffer zone", "Top of conservation"), (guide.reserve, guide.top), COLOURS, strict=False)
         if lines := [(name, values, colour) for name, values, colour in curves if values]:
-            charts.append(Chart(title=node_names(case)[lake], figure=month_figure(lines, case.calendar, "MCM")))
+            charts.append(Chart(title=node_names(case)[lake], figure=month_figure(lines, case.calendar, unit)))
     return Section(id="curves", title="Rule curves", caption="", labels=[], charts=charts)
 
 
-def _courses(case: Case, plans: dict[str, Result], names: dict[str, str]) -> list[Section]:
-    time, shown = Timeline(case.horizon), [name for name in names if name in plans]
-    wanted = [sum(each) for each in zip(*map(case.horizon.expand, case.tables.demand.values()), strict=True)]
+def _courses(case: Case, plans: dict[str, PlanSeries], names: dict[str, str]) -> list[Section]:
+    time, shown = TimeAxis(case.timeline), Measures(case)
 
-    def shortage(plan: Result) -> list[float]:
-        return [max(demand - sum(each), 0.0) for demand, *each in zip(wanted, *plan.supply.values(), strict=True)]
+    def storage(reservoir: str) -> Json:
+        lines = [
+            time.at_edges(names[name], shown.volumes(plan.result.storage[reservoir]), _COLOURS[name], 1.3)
+            for name, plan in plans.items()
+        ]
+        return time.figure(lines, shown.volume_unit)
 
-    short = [time.steps(names[name], shortage(plans[name]), _COLOURS[name], 1.3) for name in shown if wanted]
-    storages = [
-        Chart(
-            title=lake.label,
-            figure=time.figure(
-                [time.at_edges(names[n], plans[n].storage[lake.id], _COLOURS[n], 1.3) for n in shown], "MCM"
-            ),
-        )
-        for lake in case.reservoirs
+    short = [
+        time.steps(names[name], shown.flows(plan.total(plan.shortage.values())), _COLOURS[name], 1.3)
+        for name, plan in plans.items()
     ]
-    caption = "A good rule takes slight shortages early, so as to escape deep ones."
+    storages = [Chart(title=each.label, figure=storage(each.id)) for each in case.reservoirs]
     return [
         Section(
             id="shortage",
             title="Shortage",
-            caption=caption,
+            caption="A good rule takes slight shortages early, so as to escape deep ones.",
             labels=[],
-            charts=[Chart(title="All demands", figure=time.figure(short))] if short else [],
+            charts=[Chart(title="All demands", figure=time.figure(short, shown.flow_unit))] if case.demands else [],
         ),
         Section(id="storage", title="Storage", caption="", labels=[], charts=storages),
     ]

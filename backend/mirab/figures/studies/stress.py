@@ -7,6 +7,7 @@ import numpy as np
 from mirab.figures.chart import Chart, Json, Section, axis_title, figure, month_figure, plain, rounded
 from mirab.figures.colours import BLUE, GREY, INK, ORANGE
 from mirab.figures.labels import Label
+from mirab.figures.plan_series import has_min_flow
 from mirab.figures.studies.report import StudyReport, TitledTable
 from mirab.files.sheets import Cell, as_csv
 from mirab.model.case import Case
@@ -34,7 +35,7 @@ def report(case: Case, order: StressOrder, result: StressResult) -> StudyReport:
     )
     maps += (
         [("Months with every minimum flow met", result.min_flow_reliability)]
-        if any(np.any(node.min_flow) for node in case.nodes)
+        if any(map(has_min_flow, (*case.nodes, *case.links)))
         else []
     )
     row, column = (

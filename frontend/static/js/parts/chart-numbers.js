@@ -1,6 +1,10 @@
 import { h } from "../dom.js";
 
 /** @typedef {string | number | null | undefined} Cell */
+/**
+ * @typedef {{ name?: string, x?: Cell[], x0?: string, dx?: number, xperiod?: string | number, y: Cell[], z?: Cell[][],
+ *   text?: Cell[], hovertext?: string[], meta?: { column?: string, across?: string } }} Trace
+ */
 
 /**
  * Downloads what a chart shows, as CSV.
@@ -26,7 +30,7 @@ export function saveNumbers({ title, figure }, subject, labels) {
  */
 function rowsOf({ data, layout }) {
   const [title, unit] = [layout.xaxis, layout.yaxis].map((axis) => axis.title?.text.replace(/ \(log( scale)?\)/, ""));
-  /** @type {{ name?: string, x?: Cell[], y: Cell[], z?: Cell[][], text?: Cell[], meta?: { column?: string, across?: string } }[]} */
+  /** @type {Trace[]} */
   const traces = data;
   const across = traces[0]?.meta?.across ?? title;
   const map = traces.find(({ z }) => z);
@@ -37,12 +41,12 @@ function rowsOf({ data, layout }) {
       ...map.x.map((x, column) => [x, ...cells.map((row) => row[column])]),
     ];
   }
-  const series = traces.map(({ name = "", x, y, text, meta }) => ({
-    name: unescaped(meta?.column ?? name),
-    labels: Array.isArray(text) ? text.map((each) => unescaped(String(each))) : undefined,
-    points: y.map((value, at) => {
-      const place = x?.[at] ?? at + 1;
-      return /** @type {const} */ ([layout.xaxis.type === "date" ? String(place).slice(0, 7) : place, value]);
+  const series = traces.map((trace) => ({
+    name: unescaped(trace.meta?.column ?? trace.name ?? ""),
+    labels: Array.isArray(trace.text) ? trace.text.map((each) => unescaped(String(each))) : undefined,
+    points: trace.y.map((value, at) => {
+      const place = layout.xaxis.type === "date" ? dateOf(trace, at) : (trace.x?.[at] ?? at + 1);
+      return /** @type {const} */ ([place, value]);
     }),
   }));
   const columns = series.map(({ points }) => new Map(points));
@@ -59,6 +63,16 @@ function rowsOf({ data, layout }) {
     [across, ...series.map(({ name }) => `${name} (${unit})`)],
     ...places.map((place) => [place, ...columns.map((column) => column.get(place))]),
   ];
+}
+
+/**
+ * A point's month, or with shorter steps its day.
+ * @param {Trace} trace
+ * @param {number} at
+ */
+function dateOf({ x, x0 = "", dx = 0, xperiod, hovertext }, at) {
+  if (!x) return new Date(Date.parse(x0) + at * dx).toISOString().slice(0, 10);
+  return hovertext?.[at] ?? String(x[at]).slice(0, typeof xperiod === "number" ? 10 : 7);
 }
 
 /** @param {string} name as it was escaped for Plotly */

@@ -31,7 +31,7 @@ export function chartSections(
   { showAll = false, period = periodOf(sections, showAll), onpick } = {},
 ) {
   const cards = sections.map((section) => sectionCard(section, signal, { period, onpick }));
-  return h("div", { class: "stack loose" }, period && period.months > 12 && period.element, cards);
+  return h("div", { class: "stack loose" }, period && period.buttons.length > 1 && period.element, cards);
 }
 
 /**
@@ -41,7 +41,8 @@ export function chartSections(
 export function periodOf(sections, showAll = false) {
   /** @type {any} */
   const timed = sections.flatMap(({ charts }) => charts).find(({ figure }) => overTime(figure));
-  return timed ? new Period(timed.figure.layout.xaxis.range, showAll) : undefined;
+  const layout = timed?.figure.layout;
+  return layout ? new Period(layout.xaxis.range, layout.meta.least_months, showAll) : undefined;
 }
 
 /**

@@ -1,7 +1,7 @@
 import { h } from "../dom.js";
 import { count, monthLabel, monthNumber } from "../format.js";
 
-const SPANS_IN_YEARS = [10, 3, 1];
+const SPANS_IN_MONTHS = [120, 36, 12, 3];
 const LEAST_PIXELS_A_MONTH = 1.5;
 
 /** The months on show, which every chart over time shares. */
@@ -11,18 +11,22 @@ export class Period {
 
   /**
    * @param {[string, string]} whole the date range of the horizon
+   * @param {number} least the fewest months that can be shown
    * @param {boolean} showAll at first, even if single months are then too narrow to see
    */
-  constructor(whole, showAll) {
+  constructor(whole, least, showAll) {
     this.whole = whole;
+    this.least = least;
     this.origin = monthNumber(whole[0]);
-    this.months = this.#edge(whole[1]);
-    const spans = [this.months, ...SPANS_IN_YEARS.map((years) => 12 * years).filter((span) => span < this.months)];
+    // Short steps may begin and end within a month.
+    this.months = monthNumber(whole[1]) - this.origin + (whole[1].slice(8) === "01" ? 0 : 1);
+    const spans = [this.months, ...SPANS_IN_MONTHS.filter((span) => least <= span && span < this.months)];
     this.first = 0;
     this.length = spans.find((span) => showAll || span * LEAST_PIXELS_A_MONTH < Math.min(innerWidth, 1200) - 100) ?? 12;
     this.buttons = spans.map((span, index) => {
       const onclick = () => this.show(Math.round(this.first + (this.length - span) / 2), span);
-      return h("button", { type: "button", value: span, onclick }, index ? count(span / 12, "year") : "All");
+      const length = span < 12 ? count(span, "month") : count(span / 12, "year");
+      return h("button", { type: "button", value: span, onclick }, index ? length : "All");
     });
     this.slider = h("input", { type: "range", min: 0, "aria-label": "First month shown" });
     this.slider.addEventListener("input", () => this.#describe(this.slider.valueAsNumber));
@@ -41,7 +45,7 @@ export class Period {
   get range() {
     const end = this.first + this.length;
     return [
-      `${monthLabel(this.origin + this.first)}-01`,
+      this.first ? `${monthLabel(this.origin + this.first)}-01` : this.whole[0],
       end < this.months ? `${monthLabel(this.origin + end)}-01` : this.whole[1],
     ];
   }
@@ -62,7 +66,7 @@ export class Period {
    * @param {number} length
    */
   show(first, length) {
-    this.length = Math.min(Math.max(length, 6), this.months);
+    this.length = Math.min(Math.max(length, this.least), this.months);
     this.first = Math.min(Math.max(first, 0), this.months - this.length);
     this.slider.max = String(this.months - this.length);
     this.slider.value = String(this.first);

@@ -1,4 +1,4 @@
-import { h, own, prose } from "../dom.js";
+import { h, prose } from "../dom.js";
 import { sourceNotes } from "./labels.js";
 import { notice } from "./notices.js";
 import { table } from "./table.js";
@@ -13,8 +13,6 @@ export function keyFigures(figures) {
 
 /** @param {Api<"Summary">} summary */
 export function summaryCard(summary) {
-  const { columns, rows, note } = summary.demands;
-  const named = rows.map(([name = "", ...figures]) => [own(name), ...figures]);
   return h(
     "section",
     { class: "card stack", id: "summary" },
@@ -22,10 +20,16 @@ export function summaryCard(summary) {
     h("p", {}, prose(summary.sentences.join(" "))),
     summary.warnings.map((warning) => notice("caution", prose(warning))),
     keyFigures(summary.figures),
-    rows.length > 0 && [
-      table("Service to each demand", columns, named, (column) => column > 0),
-      h("p", { class: "muted small" }, note),
-    ],
+    notedTable("Service to each demand", summary.demands),
+    notedTable("Service to each priority", summary.priorities),
+    notedTable("Flow in each link", summary.links),
     sourceNotes(summary.labels),
   );
+}
+
+/** @type {(name: string, content: Api<"Table">) => HTMLElement[]} */
+function notedTable(name, { columns, rows, note }) {
+  if (rows.length === 0) return [];
+  const named = rows.map(([first = "", ...figures]) => [h("bdi", {}, prose(first)), ...figures]);
+  return [table(name, columns, named, (column) => column > 0), h("p", { class: "muted small" }, note)];
 }

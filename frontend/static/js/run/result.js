@@ -1,5 +1,6 @@
 import { get } from "../api.js";
 import { fill, h, prose } from "../dom.js";
+import { monthNumber, words } from "../format.js";
 import { chartFigure, chartSections, periodOf, sectionCard } from "../parts/charts.js";
 import { cautions } from "../parts/labels.js";
 import { failure } from "../parts/notices.js";
@@ -8,9 +9,8 @@ import { schematic, schematicFrame, schematicKey } from "../parts/schematic.js";
 import { summaryCard } from "../parts/summary.js";
 import { table } from "../parts/table.js";
 
-const VIEWS = { monthly: "Monthly", annual: "Annual", duration: "Duration curves" };
-// Shown on either side of a drought.
-const MARGIN_MONTHS = 6;
+/** @type {Record<string, string>} */
+const BY_STEP = { month: "Monthly", week: "Weekly", day: "Daily" };
 
 /**
  * @param {number} id of a run that has succeeded
@@ -20,7 +20,7 @@ export async function resultCards(id, signal) {
   // It loads while the server works. A chart reports it if this fails.
   loadPlotly().catch(() => {});
   const part = (/** @type {string} */ name) => get(`/runs/${id}/${name}`, signal);
-  /** @type {[Api<"Summary">, Api<"Explanation">, Api<"Schematic">, Api<"Items_Section_">]} */
+  /** @type {[Api<"Summary">, Api<"Explanation">, Api<"PlanSchematic">, Api<"Items_Section_">]} */
   const [summary, explanation, drawing, charts] = await Promise.all([
     part("summary"),
     part("explanation"),
@@ -29,11 +29,13 @@ export async function resultCards(id, signal) {
   ]);
   const { droughts, shortages, balance, balance_chart } = explanation;
   const map = shortages && sectionCard(shortages, signal);
-  const views = chartViews(charts.items, (view) => part(`charts?view=${view}`), signal);
-  const network = monthCard(drawing, summary.labels, droughts.spans[0]);
+  const views = chartViews(charts.items, drawing.step, (view) => part(`charts?view=${view}`), signal);
+  const network = stepCard(drawing, summary.labels, droughts.spans[0]);
   const dry = droughtCard(droughts, (first, length) => {
     network.show(first + length - 1);
-    views.zoom(first - MARGIN_MONTHS, length + 2 * MARGIN_MONTHS);
+    const month = (/** @type {number} */ step) => monthNumber(drawing.steps[step] ?? "");
+    const [from, to, margin] = [month(first), month(first + length - 1), drawing.step === "month" ? 6 : 1];
+    views.zoom(from - month(0) - margin, to + 1 - from + 2 * margin);
   });
   const water = h(
     "section",
@@ -80,14 +82,16 @@ function droughtCard({ title, columns, rows, note, spans }, onpick) {
 }
 
 /**
- * @param {Api<"Section">[]} monthly
+ * @param {Api<"Section">[]} byStep
+ * @param {string} step what a reader calls one
  * @param {(view: string) => Promise<Api<"Items_Section_">>} load
  * @param {AbortSignal} signal
  */
-function chartViews(monthly, load, signal) {
-  const period = periodOf(monthly);
+function chartViews(byStep, step, load, signal) {
+  const period = periodOf(byStep);
   const holder = h("div");
-  const buttons = Object.entries(VIEWS).map(([view, text]) =>
+  const names = { monthly: BY_STEP[step] ?? "Time series", annual: "Annual", duration: "Duration curves" };
+  const buttons = Object.entries(names).map(([view, text]) =>
     h("button", { type: "button", value: view, onclick: () => show(view) }, text),
   );
   const element = h(
@@ -104,7 +108,7 @@ function chartViews(monthly, load, signal) {
     shown = view;
     for (const button of buttons) button.ariaPressed = String(button.value === view);
     try {
-      const sections = view === "monthly" ? monthly : (await load(view)).items;
+      const sections = view === "monthly" ? byStep : (await load(view)).items;
       if (view !== shown) return;
       replaced.abort();
       replaced = new AbortController();
@@ -131,37 +135,49 @@ function chartViews(monthly, load, signal) {
 }
 
 /**
- * @param {Api<"Schematic">} drawing
+ * @param {Api<"PlanSchematic">} drawing
  * @param {Api<"Label">[]} labels
  * @param {[number, number] | undefined} drought at whose end it starts
  */
-function monthCard(drawing, labels, [first, length] = [0, 1]) {
-  const { months } = drawing;
-  const frame = schematicFrame();
+function stepCard(drawing, labels, [first, length] = [0, 1]) {
+  const { steps, step: noun, caption } = drawing;
+  const [frame, form] = [schematicFrame(), noun === "month" ? "YYYY-MM" : "YYYY-MM-DD"];
   /** @type {HTMLInputElement} */
   const slider = h("input", {
     type: "range",
-    max: months.length - 1,
-    "aria-label": "Month shown",
+    max: steps.length - 1,
+    "aria-label": `${words(noun)} shown`,
     oninput: () => show(slider.valueAsNumber),
   });
-  const typed = h("input", { class: "month", "aria-label": "Month, as YYYY-MM", placeholder: "YYYY-MM" });
-  typed.addEventListener("input", () => months.includes(typed.value) && show(months.indexOf(typed.value)));
+  const name = `${noun === "month" ? "Month" : "Date"}, as ${form}`;
+  const typed = h("input", { size: form.length, "aria-label": name, placeholder: form });
+  typed.addEventListener("input", () => {
+    // Any day finds the step that holds it.
+    const step = steps.findLastIndex((start) => start <= typed.value);
+    if (step >= 0 && typed.value.replace(/\d/g, "0") === form.replace(/\w/g, "0")) draw(step);
+  });
   typed.addEventListener("blur", () => show(slider.valueAsNumber));
 
-  /** @param {number} month */
-  function show(month) {
-    slider.valueAsNumber = month;
-    slider.ariaValueText = typed.value = months[month] ?? "";
-    fill(frame, schematic(drawing, { month }));
+  /** @param {number} step */
+  function draw(step) {
+    slider.valueAsNumber = step;
+    slider.ariaValueText = steps[step] ?? "";
+    fill(frame, schematic(drawing, { step }));
+  }
+
+  /** @param {number} step */
+  function show(step) {
+    typed.value = steps[step] ?? "";
+    draw(step);
   }
 
   show(first + length - 1);
+  const title = `The network ${noun === "day" ? "on" : "in"} one ${noun}`;
   const element = h(
     "section",
     { class: "card stack", id: "network" },
-    h("div", { class: "row apart" }, h("h2", {}, "The network in one month"), cautions(labels)),
-    h("p", { class: "muted small" }, "Flows in MCM a month, and storages in MCM at the month’s end."),
+    h("div", { class: "row apart" }, h("h2", {}, title), cautions(labels)),
+    h("p", { class: "muted small" }, caption),
     h("div", { class: "row months" }, typed, slider),
     frame,
     schematicKey(drawing),
