@@ -12,6 +12,7 @@ from mirab.api.context import Service
 from mirab.api.schemas import Schema
 from mirab.errors import InputError
 from mirab.model.changes import Change
+from mirab.model.objective_unit import ObjectiveUnit
 from mirab.planning.algorithms import RunSettings, Whole
 from mirab.planning.progress import STAGE_WORDS, Stage
 from mirab.store import runs
@@ -54,6 +55,8 @@ class JobOut(Schema):
     owner: str | None
     status: Status
     progress: ProgressOut
+    objective_unit: ObjectiveUnit | None
+    """In which the page shows the objective and the bound. Null for old jobs, which need no conversion."""
     error: str | None
     start: str | None = None
     """With `steps` or `months`, the period that was asked for; null for the system's own."""

@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 from mirab.errors import InputError
 from mirab.model.case import Case, Provenance
 from mirab.model.fields import Name
+from mirab.model.objective_unit import ObjectiveUnit, objective_unit
 from mirab.optimizers.methods import METHODS
 from mirab.planning.algorithms import LARGEST_WHOLE, Approach, RunSettings, Whole
 from mirab.problems.catalogue import MOST_DIMENSIONS, PROBLEMS, USUAL_DIMENSIONS, dimensions_of, problems_in
@@ -55,6 +56,8 @@ class Subject(BaseModel):
     problem: str | None = None
     system_id: int | None = None
     provenance: list[Provenance] = []
+    objective_unit: ObjectiveUnit | None = None
+    """In which a system's tables and charts show the objective."""
 
     def repeats(self, others: list[Self]) -> bool:
         key = self.problem or self.system_id
@@ -62,7 +65,8 @@ class Subject(BaseModel):
 
     @classmethod
     def of_system(cls, case: Case, system_id: int | None = None) -> Self:
-        return cls(name=case.name, system_id=system_id, provenance=case.provenance)
+        unit = objective_unit(case.objective, case.units)
+        return cls(name=case.name, system_id=system_id, provenance=case.provenance, objective_unit=unit)
 
     @classmethod
     def of_problems(cls, name: str) -> list[Self]:

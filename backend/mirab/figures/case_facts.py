@@ -153,8 +153,8 @@ def _series(case: Case, table: TableName, given: Varying) -> Fact:
         return Fact(depths.tolist(), f"{number(depths.sum() / shown.years)} {units.depth} a year", units.depth)
     by_step = timeline.mean(given)
     if table in ("benefit", "price"):
-        unit = "per MWh" if table == "price" else f"per {shown.volume_unit}"
-        return Fact(by_step.tolist(), f"{number(by_step.mean())} {unit} on average", unit)
+        per = "MWh" if table == "price" else shown.volume_unit
+        return Fact(by_step.tolist(), f"{number(by_step.mean())} on average", per)
     mcm = Quantities(case).flow(given)
     rate = f"{number(shown.mean_flow(mcm))} {shown.flow_unit} on average, " if units.has_rate else ""
     return Fact(by_step.tolist(), f"{rate}{number(shown.a_year(mcm))} {shown.volume_unit} a year", shown.flow_unit)

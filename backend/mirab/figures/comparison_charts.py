@@ -7,6 +7,7 @@ from mirab.comparing.outcome import Outcome
 from mirab.comparing.report import REACHED, Outcomes, by_cell
 from mirab.figures.chart import Chart, Json, Section, axis_title, figure, plain, rounded
 from mirab.figures.colours import COLOURS, dash_of, tint
+from mirab.figures.comparison_tables import unit_of
 from mirab.figures.labels import cautions
 
 _LOG_AXIS = {"type": "log", "exponentformat": "power", "hoverformat": ".3~g"}
@@ -17,15 +18,16 @@ def comparison_sections(design: Design, subject: int, outcomes: Outcomes) -> lis
     if not cells:
         return []
     about, optimum = design.subjects[subject], next(iter(cells.values()))[0].optimum
-    floor = REACHED * (1 if about.problem else abs(optimum) or 1)
+    size, unit = unit_of(about)
+    floor = REACHED * (1 if about.problem else abs(optimum) or 1) / size
     boxes, bands = list[Json](), list[Json]()
     for entry, found in cells.items():
         name, colour = plain(design.algorithms[entry].label), COLOURS[entry % len(COLOURS)]
-        distances = [max(each.distance, floor) for each in found if each.distance is not None]
+        distances = [max(each.distance / size, floor) for each in found if each.distance is not None]
         style = {"marker": {"color": colour, "size": 4}, "line": {"width": 1.5}, "boxpoints": "all", "pointpos": 0}
         boxes.append({"type": "box", "name": name, "y": rounded(distances), "meta": {"across": "Trial"}, **style})
-        bands += _band(name, found, floor, {"color": colour, "dash": dash_of(entry)})
-    y_title = "Error" if about.problem else "Objective less bound"
+        bands += _band(name, found, size, floor, {"color": colour, "dash": dash_of(entry)})
+    y_title = "Error" if about.problem else f"Optimality gap{unit}"
     spread = figure(boxes, {"type": "category", "fixedrange": True}, y_title, **_LOG_AXIS)
     spread["layout"] |= {"showlegend": False, "hovermode": "closest", "height": 380}
     course = figure(bands, {"type": "log", "dtick": 1, "title": axis_title("Evaluations")}, y_title, **_LOG_AXIS)
@@ -42,13 +44,13 @@ def comparison_sections(design: Design, subject: int, outcomes: Outcomes) -> lis
     ]
 
 
-def _band(name: str, found: list[Outcome], floor: float, line: Json) -> list[Json]:
+def _band(name: str, found: list[Outcome], size: float, floor: float, line: Json) -> list[Json]:
     if not (traces := [np.array(each.trace).T for each in found if each.trace]):
         return []
     first, last = max(max(used[0] for used, _ in traces), 1), max(max(used[-1] for used, _ in traces), 1)
     marks = np.unique(np.geomspace(first, last, 80).round())
     curves = [distances[np.searchsorted(used, marks, "right") - 1] for used, distances in traces]
-    low, middle, high = np.maximum(np.quantile(curves, [0.25, 0.5, 0.75], axis=0), floor)
+    low, middle, high = np.maximum(np.quantile(curves, [0.25, 0.5, 0.75], axis=0) / size, floor)
     shared = {"type": "scatter", "mode": "lines", "name": name, "legendgroup": name}
     edge = shared | {"x": marks.tolist(), "line": {"width": 0}, "hoverinfo": "skip", "showlegend": False}
     lower, upper = (

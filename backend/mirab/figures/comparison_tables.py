@@ -49,6 +49,12 @@ def summarise_comparison(design: Design, report: Report) -> ComparisonSummary:
     )
 
 
+def unit_of(subject: Subject) -> tuple[float, str]:
+    """What its objectives are divided by, and the words to follow them if that changes them."""
+    unit = subject.objective_unit
+    return (unit.size, f" ({unit.label})") if unit and unit.size != 1 else (1.0, "")
+
+
 def _chance(p: float) -> str:
     return "under 0.001" if p < 0.001 else number(p, 2)
 
@@ -80,8 +86,10 @@ def _ranks(ranking: Ranking) -> Table:
 
 
 def _table(subject: Subject, rows: list[Row]) -> Table:
+    size, unit = unit_of(subject)
+
     def shown(value: float | None, digits: int) -> str:
-        return "" if value is None else number(value, digits)
+        return "" if value is None else number(value / size, digits)
 
     def cells(row: Row) -> list[str]:
         gap = shown(row.gap, 3) if subject.problem or row.gap is None else percent(row.gap)
@@ -92,7 +100,8 @@ def _table(subject: Subject, rows: list[Row]) -> Table:
         figures = (shown(row.best, 7), shown(row.mean, 7), shown(row.deviation, 3), gap)
         return [row.algorithm, *figures, f"{row.evaluations:,.0f}", number(row.seconds, 2), trials]
 
-    notes = [f"The {'optimum' if subject.problem else 'proven bound'} is {number(rows[0].optimum, 9)}."] if rows else []
+    best = "optimum" if subject.problem else "proven bound"
+    notes = [f"The {best} is {shown(rows[0].optimum, 9)}{unit}."] if rows else []
     if any(row.repaired for row in rows):
         notes.append("A repaired trial broke limits, and counts with the nearest plan that keeps them.")
     gap = "Mean error" if subject.problem else "Mean gap"

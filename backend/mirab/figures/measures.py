@@ -52,7 +52,8 @@ class Measures:
         return float(mcm) / self.units.mcm
 
     def volumes(self, mcm: Values) -> Floats:
-        return np.asarray(mcm, dtype=float) / self.units.mcm
+        volumes: Floats = np.asarray(mcm, dtype=float) / self.units.mcm
+        return volumes
 
     def flows(self, mcm_by_step: Values) -> Floats:
         flows: Floats = np.asarray(mcm_by_step, dtype=float) / self._per_flow_unit

@@ -11,6 +11,7 @@ from sqlalchemy.orm import Session
 from mirab import __version__
 from mirab.errors import ConflictError, NotFoundError, TooManyError
 from mirab.model.case import Case
+from mirab.model.objective_unit import objective_unit
 from mirab.planning.algorithms import RunSettings
 from mirab.settings import Limits
 from mirab.store.clock import Clock
@@ -74,6 +75,7 @@ def submit_run(
         input_digest=keep_input(session, case.document()),
         settings=settings.model_dump(),
         selection=asked,
+        objective_unit=objective_unit(case.objective, case.units).model_dump(),
         datasets=[{"dataset": v.dataset_id, "name": v.dataset.name, "version": v.number} for v in versions],
         version=__version__,
         owner=by.owner,

@@ -209,6 +209,8 @@ class Run(Base):
     progress: Mapped[Document | None]
     error: Mapped[str | None]
     objective: Mapped[float | None]
+    objective_unit: Mapped[Document | None]
+    """Kept here so that a list of runs need not load their cases."""
     gap: Mapped[float | None]
     created_at: Mapped[datetime] = mapped_column(default=now)
     started_at: Mapped[datetime | None]

@@ -63,3 +63,12 @@ export function parseNumber(typed) {
   if (/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?$/i.test(plain)) return Number(plain);
   return text ? typed : null;
 }
+
+/**
+ * An objective or a bound from the API, as a key figure in the system's units.
+ * @param {number} value
+ * @param {Api<"ObjectiveUnit"> | null} unit
+ */
+export function objectiveFigure(value, unit) {
+  return { value: number(value / (unit?.size ?? 1), 7), unit: unit?.label ?? "" };
+}

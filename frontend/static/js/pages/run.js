@@ -27,7 +27,7 @@ export async function runPage({ id, signal }) {
     algorithm?.searches && `seed ${run.seed}`,
     algorithm?.searches && run.evaluations && `at most ${count(run.evaluations, "evaluation")}`,
     run.start && `from ${run.start}`,
-    run.months && count(run.months, "month"),
+    run.months ? count(run.months, "month") : run.steps && count(run.steps, "step"),
     run.owner,
     moment(run.created_at),
     `Mirab ${run.version}`,

@@ -1,6 +1,6 @@
 import { get, poll, post } from "../api.js";
 import { fill, h } from "../dom.js";
-import { number, percent } from "../format.js";
+import { number, objectiveFigure, percent } from "../format.js";
 import { show } from "../router.js";
 import { mayChange } from "../user.js";
 import { cautions } from "./labels.js";
@@ -27,7 +27,7 @@ export async function unfinishedJob(job, path, signal) {
     { class: "card stack" },
     h("h2", {}, `This ${noun} failed`),
     failure(job.error),
-    h("p", {}, "Mend what the message names, and start again from ", system, "."),
+    h("p", {}, "Fix what the message names, and start again from ", system, "."),
   );
 }
 
@@ -44,14 +44,14 @@ function liveProgress(run, path, signal) {
   const outcome = h("div");
 
   /** @param {Job} latest */
-  function update({ status, progress }) {
+  function update({ status, progress, objective_unit: unit }) {
     const message = status === "queued" ? "Waiting for a free worker" : progress.message;
     if (stage.textContent !== message) stage.textContent = message;
     if (progress.fraction > 0) bar.value = progress.fraction;
     else bar.removeAttribute("value");
     const known = [
-      progress.objective != null && { name: "Objective so far", value: number(progress.objective, 7) },
-      progress.bound != null && { name: "Proven bound", value: number(progress.bound, 7) },
+      progress.objective != null && { name: "Objective so far", ...objectiveFigure(progress.objective, unit) },
+      progress.bound != null && { name: "Proven bound", ...objectiveFigure(progress.bound, unit) },
       progress.gap != null && { name: "Gap", value: percent(progress.gap) },
       progress.evaluations > 0 && { name: "Evaluations", value: number(progress.evaluations) },
     ].filter((figure) => figure !== false);

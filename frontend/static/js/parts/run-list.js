@@ -1,6 +1,6 @@
 import { poll } from "../api.js";
 import { fill, h, own } from "../dom.js";
-import { moment, number, percent, words } from "../format.js";
+import { moment, objectiveFigure, percent, words } from "../format.js";
 import { runName } from "../run/order.js";
 import { badge } from "./notices.js";
 import { table } from "./table.js";
@@ -47,10 +47,16 @@ function runTable(runs, { withSystem, tick }) {
     statusBadge(run),
     ...(withSystem ? [h("span", { class: "name" }, own(run.system_name))] : []),
     run.formulation === "direct" ? `${run.algorithm} (direct)` : run.algorithm,
-    run.objective === null ? "" : number(run.objective, 7),
+    run.objective === null ? "" : objectiveCell(run.objective, run.objective_unit),
     run.gap === null ? "" : percent(run.gap),
     moment(run.created_at),
   ]);
   const columns = ["Run", "Status", ...(withSystem ? ["System"] : []), "Method", "Objective", "Gap", "Submitted"];
   return table("Runs", columns, rows, (column) => column >= columns.length - 3);
+}
+
+/** @type {(objective: number, given: Api<"RunOut">["objective_unit"]) => HTMLElement} */
+function objectiveCell(objective, given) {
+  const { value, unit } = objectiveFigure(objective, given);
+  return h("span", {}, value, unit && unit !== "dimensionless" && h("span", { class: "muted small" }, ` ${unit}`));
 }
