@@ -70,7 +70,8 @@ class Timeline:
             return first_day(month + steps, self.calendar)
         if self.step == "dekad":
             months, thirds = np.divmod(steps + (self.first_day - first_day(month, self.calendar)) // 10, 3)
-            return first_day(month + months, self.calendar) + 10 * thirds
+            days: Ints = first_day(month + months, self.calendar) + 10 * thirds
+            return days
         return self.first_day + steps * (7 if self.step == "week" else 1 if self.step == "day" else self.step)
 
     @cached_property
@@ -98,7 +99,7 @@ class Timeline:
     @cached_property
     def horizon(self) -> Horizon:
         """The months that it touches."""
-        ends = self.edges_at(np.array([0, self.length])) - [0, 1]
+        ends = self.edges_at(np.array([0, self.length])) - np.arange(2)
         first, last = month_of(ends, self.calendar).tolist()
         return Horizon(first, last + 1 - first, self.calendar)
 
@@ -185,7 +186,8 @@ class Timeline:
         months = 12 * np.arange(self.horizon.first // 12 - 1, self.horizon.months[-1] // 12 + 2)[:, None] + month
         # A leap day stands half a day after the month's last in other years.
         days = first_day(months, self.calendar) + np.minimum(day, month_lengths(months, self.calendar) - 0.5)
-        return np.interp(np.arange(self.first_day, self.edges[-1]), days.ravel(), np.tile(value, len(months)))
+        daily: Floats = np.interp(np.arange(self.first_day, self.edges[-1]), days.ravel(), np.tile(value, len(months)))
+        return daily
 
 
 def is_by_step(values: Varying | None) -> bool:
