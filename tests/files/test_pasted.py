@@ -99,7 +99,8 @@ def test_a_storage_limit_is_never_summed():
 
 
 def test_a_depth_in_millimetres_becomes_metres():
-    assert series("Evaporation (mm)\n50\n120\n", "depth").series["a"].values == pytest.approx([0.05, 0.12])
+    assert series("Evaporation (mm)\n50\n120\n", "depth").series["a"].values == [0.05, 0.12]
+    assert series("Evaporation (mm)\n25.4\n76.2\n", "depth", system={"units": US}).series["a"].values == [1, 3]
 
 
 @pytest.mark.parametrize(

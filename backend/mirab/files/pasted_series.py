@@ -92,7 +92,8 @@ def _series(reader: Reader, column: Column, element: str, paste: SeriesPaste) ->
         series = reader.series(column, _unit(reader, column, element, paste))
     if paste.step != "month" and series.dating == "dated":
         raise InputError(_NO_SHORT_STEPS)
-    return _as_year(series, paste)
+    # A change of unit leaves noise in the last digits.
+    return _as_year(series.holding(np.array([float(f"{value:.15g}") for value in series.array.tolist()])), paste)
 
 
 def _unit(reader: Reader, column: Column, element: str, paste: SeriesPaste) -> Unit:

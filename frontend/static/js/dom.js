@@ -60,14 +60,16 @@ export function own(text) {
 }
 
 /**
- * A sentence in which no line breaks within a month such as 1970-09, and no Persian name reorders what stands beside it.
+ * A sentence in which no line breaks within a date such as 1970-09, and no Persian name reorders what stands beside it.
  * @param {string} text
  */
 export function prose(text) {
-  return text.split(/(\d{4}-\d\d|[\u0590-\u08ff](?:[\u0590-\u08ff\u200c ]*[\u0590-\u08ff])?)/).map((part, index) => {
-    if (index % 2 === 0) return part;
-    return /^\d/.test(part) ? h("span", { class: "unbroken" }, part) : own(part);
-  });
+  return text
+    .split(/(\d{4}(?:-\d\d){1,2}|[\u0590-\u08ff](?:[\u0590-\u08ff\u200c ]*[\u0590-\u08ff])?)/)
+    .map((part, index) => {
+      if (index % 2 === 0) return part;
+      return /^\d/.test(part) ? h("span", { class: "unbroken" }, part) : own(part);
+    });
 }
 
 /** @param {string} id */

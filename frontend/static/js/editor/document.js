@@ -43,6 +43,7 @@ export function sketchOf(state) {
     return_to: ids.get(values.return_to),
     has_plant: Boolean(values.capacity_mw),
     has_min_flow: isEverSet(values.min_flow),
+    has_max_flow: values.max_flow != null,
   });
   return Object.fromEntries(
     GROUPS.map((group) => [group, state.items.filter((item) => item.group === group).map(sketched)]),

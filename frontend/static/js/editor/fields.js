@@ -296,7 +296,7 @@ export function inPageWords(message, group) {
   if (objective) return NEEDS[objective] ?? message;
   const plain = message
     .replace(/^(Reservoir|Junction|Link|Inflow|Demand) '.*?': /s, "")
-    .replace("no 'plant'", "no plant");
+    .replace(/(no|draws) '(plant|from)'\./, "$1 $2.");
   const worded = plain.replace(/'(?:plant\.)?(\w+)'/g, (quoted, name) =>
     labels.has(name) ? `“${labels.get(name)}”` : quoted,
   );

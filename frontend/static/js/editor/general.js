@@ -4,7 +4,7 @@ import { button, field, monthInput, select, tick } from "../parts/forms.js";
 import { dayLabel, stepNoun, Timeline } from "../timeline.js";
 import { unitLabels } from "../units.js";
 import { fieldRow } from "./inspector.js";
-import { BY_FILE } from "./kept-value.js";
+import { BY_FILE, factList } from "./kept-value.js";
 
 /** @typedef {import("./draft.js").Draft} Draft */
 
@@ -70,21 +70,22 @@ export function generalFields(draft) {
  */
 function keptFacts({ units, calendar, shortSteps }) {
   const { storage, flow, area, level, depth } = unitLabels(units);
-  const lastDay = shortSteps && new Timeline({ ...shortSteps, calendar }).firstDayOf(shortSteps.steps) - 1;
-  const time =
-    shortSteps &&
-    `The period is ${count(shortSteps.steps, stepNoun(shortSteps.step))}, from ${shortSteps.start} to ${dayLabel(lastDay ?? 0, calendar)} (${CALENDARS[calendar]}).`;
-  const facts = h(
-    "div",
-    { class: "kept stack tight" },
-    h("p", {}, time ?? "The step is a month."),
-    h(
-      "p",
-      {},
-      `Storages are in ${storage}, flows in ${flow}, areas in ${area}, levels in ${level} and evaporation in ${depth}.`,
-    ),
-  );
-  return fieldRow("units", "Time step and units", facts, `This is saved as it is. ${BY_FILE}`);
+  const time = shortSteps && {
+    Steps: count(shortSteps.steps, stepNoun(shortSteps.step)),
+    "First day": shortSteps.start,
+    "Last day": dayLabel(new Timeline({ ...shortSteps, calendar }).firstDayOf(shortSteps.steps) - 1, calendar),
+    Calendar: CALENDARS[calendar],
+  };
+  const facts = {
+    ...(time ?? { Step: "Month" }),
+    Storage: storage,
+    Flow: flow,
+    Area: area,
+    Level: level,
+    Evaporation: depth,
+  };
+  const list = h("div", { class: "kept" }, factList(Object.entries(facts)));
+  return fieldRow("units", "Time step and units", list, `This is saved as it is. ${BY_FILE}`);
 }
 
 /** @param {Draft} draft */

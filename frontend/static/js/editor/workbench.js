@@ -56,7 +56,7 @@ export class Workbench {
       h(
         "section",
         { class: "card stack", "aria-label": "Network" },
-        h("div", { class: "row" }, this.adders),
+        h("div", { class: "row adders" }, this.adders),
         this.frame,
         this.key,
         this.labels,

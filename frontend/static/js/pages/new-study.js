@@ -4,6 +4,7 @@ import { dataChoice } from "../parts/data-choice.js";
 import { form } from "../parts/forms.js";
 import { heading } from "../parts/heading.js";
 import { cautions } from "../parts/labels.js";
+import { notTaken } from "../parts/refusals.js";
 import { FORMS } from "../parts/study-forms.js";
 import { KINDS, whyNoStudy } from "../parts/study-list.js";
 import { navigate } from "../router.js";
@@ -16,7 +17,7 @@ export async function newStudyPage({ id, query, signal }) {
   if (!may("engineer")) throw new Error("To start a study, ask an admin for the role of engineer.");
   const paths = [`/systems/${id}`, `/systems/${id}/case`, `/datasets?system_id=${id}&limit=500`];
   const [system, layout, datasets] = await Promise.all(paths.map((path) => get(path, signal)));
-  if (whyNoStudy(system, kind)) throw new Error(whyNoStudy(system, kind));
+  if (notTaken(system, kind)) throw new Error(whyNoStudy([KINDS[kind].title], notTaken(system, kind)));
   const { action, content, order } = await FORMS[kind]({ system, layout, query, signal });
   const data = dataChoice(layout, datasets.items, query);
 

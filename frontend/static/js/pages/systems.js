@@ -1,5 +1,5 @@
 import { get, upload } from "../api.js";
-import { fill, h, own } from "../dom.js";
+import { fill, h, own, prose } from "../dom.js";
 import { heading, systemFacts } from "../parts/heading.js";
 import { cautions } from "../parts/labels.js";
 import { failure } from "../parts/notices.js";
@@ -36,7 +36,7 @@ function tile(system) {
     "article",
     { class: "card tile stack" },
     h("h2", {}, h("a", { href: `/systems/${system.id}` }, own(system.name))),
-    h("p", { class: "muted small" }, systemFacts(system)),
+    h("p", { class: "muted small" }, prose(systemFacts(system))),
     h("p", { dir: "auto" }, system.description),
     cautions(system.sources),
   );

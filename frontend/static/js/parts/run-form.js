@@ -81,7 +81,7 @@ export function runForm(system, offered, data) {
 function whyNoSearch(system) {
   const [windows, direct] = [notTaken(system, "windows"), notTaken(system, "direct")];
   const words = direct
-    ? `UACOR and the other searches are not offered, because they do not take ${windows} yet.`
-    : `UACOR and the other searches take ${windows} only in the papers’ formulation, which ends far from the optimum.`;
+    ? `UACOR and the other searches are not offered. They do not yet take what this system has: ${windows}.`
+    : `UACOR and the other searches are offered only in the papers’ formulation, which ends far from the optimum. Their usual one does not yet take what this system has: ${windows}.`;
   return windows && notice("info", words);
 }

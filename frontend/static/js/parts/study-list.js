@@ -14,29 +14,29 @@ export const KINDS = {
   values: { title: "Value of water", question: "What is more water worth, where and when?" },
 };
 
-/**
- * Empty if the study takes the system.
- * @param {Api<"SystemOut">} system
- * @param {Api<"StudyOut">["kind"]} kind
- */
-export function whyNoStudy(system, kind) {
-  const features = notTaken(system, kind);
-  return features && `This study does not take ${features} yet.`;
-}
-
 /** @param {Api<"SystemOut">} system */
 export function studyTiles(system) {
-  const tiles = /** @type {Api<"StudyOut">["kind"][]} */ (Object.keys(KINDS)).map((kind) => {
-    const [{ title, question }, refusal] = [KINDS[kind], whyNoStudy(system, kind)];
-    return h(
-      "article",
-      { class: `card stack tight ${refusal ? "unavailable" : "tile"}` },
-      h("h3", {}, refusal ? title : h("a", { href: `/systems/${system.id}/study?kind=${kind}` }, title)),
-      h("p", { class: "muted small" }, refusal || question),
+  const kinds = /** @type {Api<"StudyOut">["kind"][]} */ (Object.keys(KINDS));
+  const tiles = kinds
+    .filter((kind) => system.studies.includes(kind))
+    .map((kind) =>
+      h(
+        "article",
+        { class: "card tile stack tight" },
+        h("h3", {}, h("a", { href: `/systems/${system.id}/study?kind=${kind}` }, KINDS[kind].title)),
+        h("p", { class: "muted small" }, KINDS[kind].question),
+      ),
     );
+  const reasons = [...new Set(kinds.map((kind) => notTaken(system, kind)))].filter(Boolean).map((features) => {
+    const titles = kinds.filter((kind) => notTaken(system, kind) === features).map((kind) => KINDS[kind].title);
+    return h("p", { class: "muted small" }, whyNoStudy(titles, features));
   });
-  return h("div", { class: "tiles" }, tiles);
+  return h("div", { class: "stack" }, h("div", { class: "tiles" }, tiles), reasons);
 }
+
+/** @type {(titles: string[], features: string) => string} */
+export const whyNoStudy = (titles, features) =>
+  `Not offered: ${titles.join(", ")}. ${titles.length > 1 ? "They do" : "It does"} not yet take what this system has: ${features}.`;
 
 /** @param {Api<"StudyOut">[]} studies */
 export function studyTable(studies) {

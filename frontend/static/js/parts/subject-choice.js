@@ -40,8 +40,8 @@ export function subjectChoice(systems, problems) {
 function systemWords(system) {
   if (!system || !notTaken(system, "windows")) return [own(system?.name ?? "")];
   const only = notTaken(system, "direct")
-    ? "Only the exact optimum and the standard operating policy take it."
-    : "The searches take it only in the papers’ formulation.";
+    ? "(only the exact optimum and the standard policy)"
+    : "(searches only in the papers’ formulation)";
   return [own(system.name), " ", h("span", { class: "muted small" }, only)];
 }
 
