@@ -12,3 +12,19 @@ def stepped(step="day", steps=3, start="2001-01-01", **fields):
     if "inflow" not in fields and "inflow" not in fields.get("tables", {}):
         document["tables"]["inflow"] = {"lake": 1}
     return document
+
+
+def canal_case(**changes):
+    """A day of 605 cfs is 1.2 TAF, so the 3.6 TAF in store serve the town for three days of four."""
+    return {
+        "name": "Canal",
+        "start": "2001-01-30",
+        "step": "day",
+        "steps": 4,
+        "units": US_UNITS,
+        "reservoirs": [{"id": "lake", "min_storage": 0, "max_storage": 5, "initial_storage": 3.6}],
+        "junctions": [{"id": "intake"}],
+        "links": [{"id": "canal", "name": "=Canal <b>", "from": "lake", "to": "intake", "capacity": 700}],
+        "demands": [{"id": "town", "from": "intake", "priority": 1}],
+        "tables": {"demand": {"town": 605}},
+    } | changes

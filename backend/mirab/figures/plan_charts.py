@@ -126,7 +126,10 @@ class _PlanCharts:
     def outflow(self, reservoir: Reservoir) -> Chart:
         release, spill = self.result.release[reservoir.id], self.result.spill[reservoir.id]
         colour, shown, least = self.colours[reservoir.id], self.shown, self.plan.given.flow(reservoir.min_release)
-        traces = [self._stacked("Release", release, colour), self._stacked("Spill", spill, tint(colour, 0.3))]
+        traces = [
+            self.time.stacked("Release", shown.flows(release), colour, has_peaks=True),
+            self.time.stacked("Spill", shown.flows(spill), tint(colour, 0.3), has_peaks=any(spill)),
+        ]
         traces += self._upper_limit("Outlet limit", self.plan.outlet_limit(reservoir), release)
         if least.any():
             traces.append(self._line("Minimum release", least, VERMILION, dash="dash"))
@@ -198,8 +201,8 @@ class _PlanCharts:
 
     def _served(self, wanted: Floats, supply: Values, short: Floats, colour: str) -> Json:
         traces = [
-            self._stacked("Released", supply, tint(colour)),
-            self._stacked("Shortage", short, VERMILION),
+            self.time.stacked("Released", self.shown.flows(supply), tint(colour)),
+            self.time.stacked("Shortage", self.shown.flows(short), VERMILION),
             self._line("Demand", wanted, colour, width=0.3 if len(wanted) > 120 else 1.2),
         ]
         return self.time.figure(traces, self.shown.flow_unit)
@@ -230,9 +233,6 @@ class _PlanCharts:
             steps = sorted(sorted(worst, key=lambda step: -breach[step])[:_MOST_MARKS])
             name = f"{name} (worst of a spell)"
         return [self.time.marks(name, steps, self.shown.flows(flow)[steps], symbol)] if steps else []
-
-    def _stacked(self, name: str, mcm: Values, colour: str) -> Json:
-        return self.time.stacked(name, self.shown.flows(mcm), colour)
 
     def _line(self, name: str, mcm: Values, colour: str, width: float = 1.0, dash: str = "solid") -> Json:
         return self.time.steps(name, self.shown.flows(mcm), colour, width, dash)

@@ -115,23 +115,29 @@ class _Drawing:
         }
         # The heights depend on the side that each link takes, and so on the lanes, which no height changes.
         downstream = {name: node.to for name, node in self._nodes.items()}
-        lanes = {name: at.lane for name, at in lay_out(downstream, dict.fromkeys(self._nodes, 1.0)).items()}
-        self._rows = self._arrange(lanes)
+        rough = lay_out(downstream, dict.fromkeys(self._nodes, 1.0))
+        self._rows = self._arrange(rough)
         self._heights = {name: self._height(name) for name in self._nodes}
         self._places = lay_out(downstream, self._heights)
-        self._canals = {id(link): link for link in sketch.links if link.source in lanes and link.to in lanes}
+        self._canals = {id(link): link for link in sketch.links if link.source in rough and link.to in rough}
         self._routes = self._route()
         self._drawn = Schematic(width=_LANE, height=0, lines=[], symbols=[], marks=[], heads=[], notes=[], key=[])
         self._kinds: set[str] = set()
 
-    def _arrange(self, lanes: dict[str, int]) -> dict[tuple[str | None, bool], list[_Row]]:
+    def _arrange(self, rough: dict[str, Place]) -> dict[tuple[str | None, bool], list[_Row]]:
         """By node, and by whether they stand on its right."""
         rows: dict[tuple[str | None, bool], list[_Row]] = defaultdict(list)
         for each in self._sketch.inflows:
             rows[each.to, False].append(_Row("inflows", each, leaves=False))
-        for link in sorted(self._sketch.links, key=lambda link: link.source is not None):
-            if link.source in lanes and link.to in lanes:
-                leaves_right, enters_right = sides(lanes[link.source], lanes[link.to])
+
+        def turn(link: Sketched) -> tuple[bool, float, int]:
+            """Outside sources first, and then from the top of the page, so that few links cross."""
+            ends = [rough[end] for end in (link.source, link.to) if end in rough]
+            return link.source is not None, sum(end.top for end in ends), sum(end.lane for end in ends)
+
+        for link in sorted(self._sketch.links, key=turn):
+            if link.source in rough and link.to in rough:
+                leaves_right, enters_right = sides(rough[link.source].lane, rough[link.to].lane)
                 rows[link.source, leaves_right].append(_Row("links", link, leaves=True))
                 rows[link.to, enters_right].append(_Row("links", link, leaves=False))
             elif link.source is None:
@@ -227,7 +233,7 @@ class _Drawing:
             (to_x, to_y), edge = self._centre(below), self._routes.left_of(place.lane)
             down = f"H{edge}V{below.top}" if below.top > foot else ""
             path = f"M{x} {y}V{foot - 10}q0 10 -10 10{down}H{to_x + 10}q-10 0 -10 10V{to_y}"
-        self._drawn.lines.append(Line(kind="river", id=node.id, path=path, label_at=(x - 12, foot - 12)))
+        self._drawn.lines.append(Line(kind="river", id=node.id, path=path, label_at=(x - 14, foot - 12)))
         if node.note:
             self._drawn.notes.append(Note(x=x + 14, y=foot - 12, text=node.note))
         marks = {

@@ -21,6 +21,7 @@ from mirab.model.timeline import Timeline, day_labels
 # Up to here, steps are wide enough to be bars.
 _MOST_BARS = 36
 _BAR_SHARE = 0.85
+_MOST_PIXELS = 1000
 _DAY = 86_400_000
 # Zoomed to fewer months than this, Plotly puts ticks between months.
 _MONTHS_FOR_TICKS = 6
@@ -56,11 +57,13 @@ class TimeAxis:
         drawn["layout"]["meta"] = {"least_months": 1 if by_day else _MONTHS_FOR_TICKS}
         return drawn
 
-    def stacked(self, name: str, values: Values, colour: str) -> Json:
+    def stacked(self, name: str, values: Values, colour: str, *, has_peaks: bool = False) -> Json:
+        """Peaks get an outline where a step is narrower than a pixel, since a fill alone would hide them."""
         if self.timeline.length <= _MOST_BARS:
             widths = (_BAR_SHARE * _DAY * np.diff(self._edges)).round().tolist()
             return self._by_step(name, values) | {"type": "bar", "width": widths, "marker": {"color": colour}}
-        style = {"stackgroup": "volumes", "fillcolor": colour, "line": {"width": 0, "shape": "hvh", "color": colour}}
+        line = {"width": int(has_peaks and self.timeline.length > _MOST_PIXELS), "shape": "hvh", "color": colour}
+        style = {"stackgroup": "volumes", "fillcolor": colour, "line": line}
         return self._by_step(name, values) | style | {"mode": "lines"}
 
     def steps(self, name: str, values: Values, colour: str, width: float = 1.0, dash: str = "solid") -> Json:
@@ -72,7 +75,7 @@ class TimeAxis:
         trace = self._by_step(name, values) | {"mode": "markers"}
         if self._even:
             del trace["x0"], trace["dx"]
-            trace["x"] = self.timeline.dates
+            trace |= {"x": self.timeline.dates, **self._periods}
         chosen = {key: [trace[key][step] for step in steps] for key in ("x", "hovertext") if key in trace}
         return trace | chosen | {"marker": {"color": VERMILION, "size": 7, "symbol": symbol}}
 
@@ -97,10 +100,15 @@ class TimeAxis:
     def _step_x(self) -> Json:
         timeline, edges = self.timeline, self._edge_x
         if self._even:
-            return edges | {"xperiod": edges["dx"], "xperiod0": edges["x0"], "xperiodalignment": "middle"}
+            # Noon still names its day, and Plotly is slow to find the middles of many periods.
+            return edges | ({"x0": f"{edges['x0']} 12:00"} if timeline.noun == "day" else self._periods)
         if timeline.monthly:
             return {"x": edges["x"][:-1], "xperiod": "M1", "xperiodalignment": "middle"}
         return {"x": _dates(self._middles)} | _dated(timeline.dates, "on" if timeline.noun == "day" else "from")
+
+    @property
+    def _periods(self) -> Json:
+        return {"xperiod": self._edge_x["dx"], "xperiod0": self._edge_x["x0"], "xperiodalignment": "middle"}
 
     @property
     def _middles(self) -> Floats:

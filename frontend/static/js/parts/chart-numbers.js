@@ -71,7 +71,7 @@ function rowsOf({ data, layout }) {
  * @param {number} at
  */
 function dateOf({ x, x0 = "", dx = 0, xperiod, hovertext }, at) {
-  if (!x) return new Date(Date.parse(x0) + at * dx).toISOString().slice(0, 10);
+  if (!x) return new Date(Date.parse(x0.slice(0, 10)) + at * dx).toISOString().slice(0, 10);
   return hovertext?.[at] ?? String(x[at]).slice(0, typeof xperiod === "number" ? 10 : 7);
 }
 

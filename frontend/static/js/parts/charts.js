@@ -123,6 +123,6 @@ async function drawOne(element, figure, signal, { period, onpick }) {
   };
   if (shared) copy.layout.xaxis.range = shared.range;
   const plot = await draw(element, copy, signal);
-  shared?.follow(plot);
+  shared?.follow(plot, figure.data[0].y.length);
   plot.on("plotly_click", ({ points }) => points[0]?.customdata && onpick?.(points[0].customdata));
 }

@@ -3,11 +3,14 @@ import { count, monthLabel, monthNumber } from "../format.js";
 
 const SPANS_IN_MONTHS = [120, 36, 12, 3];
 const LEAST_PIXELS_A_MONTH = 1.5;
+const SLOW_POINTS = 3000;
 
 /** The months on show, which every chart over time shares. */
 export class Period {
   /** @type {Plot[]} */
   #plots = [];
+  #turn = 0;
+  #slow = false;
 
   /**
    * @param {[string, string]} whole the date range of the horizon
@@ -50,8 +53,12 @@ export class Period {
     ];
   }
 
-  /** @param {Plot} plot */
-  follow(plot) {
+  /**
+   * @param {Plot} plot
+   * @param {number} points in one of its lines
+   */
+  follow(plot, points) {
+    this.#slow ||= points > SLOW_POINTS;
     this.#plots = [...this.#plots.filter((each) => each.isConnected), plot];
     plot.on("plotly_relayout", (change) => {
       // Only a user's drag sets the ends one by one.
@@ -73,7 +80,18 @@ export class Period {
     this.slider.disabled = this.length === this.months;
     for (const button of this.buttons) button.ariaPressed = String(Number(button.value) === this.length);
     this.#describe(this.first);
-    for (const plot of this.#plots) if (plot.isConnected) Plotly.relayout(plot, { "xaxis.range": this.range });
+    this.#redraw();
+  }
+
+  /** Charts of a long daily record are slow, so those in sight go first, and the page answers between the others. */
+  async #redraw() {
+    const turn = ++this.#turn;
+    const distance = (/** @type {Plot} */ plot) => Math.abs(plot.getBoundingClientRect().top - innerHeight / 2);
+    for (const plot of this.#plots.toSorted((a, b) => distance(a) - distance(b))) {
+      if (this.#slow) await new Promise((resume) => setTimeout(resume, 20));
+      if (turn !== this.#turn) return;
+      if (plot.isConnected) Plotly.relayout(plot, { "xaxis.range": this.range });
+    }
   }
 
   /** @param {number} first */
