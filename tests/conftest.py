@@ -51,8 +51,10 @@ def _own_settings(tmp_path_factory):
 @pytest.fixture(scope="session")
 def compiled():
     from mirab.planning.compiling import ensure_compiled
+    from mirab.planning.simulated import Simulated, smallest_network
 
     ensure_compiled()
+    assert Simulated(smallest_network()).standard_outcome.is_valid
 
 
 @pytest.fixture(scope="session")

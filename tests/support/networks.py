@@ -91,3 +91,23 @@ def _lake(rng, natural, cyclic, hard, curved):
         if rng.random() < 0.2:
             lake["min_release"] = round(natural * rng.uniform(0, 0.1), 2)
     return lake
+
+
+def random_rule(document, seed):
+    """With every kind of curve."""
+    rng, guides, zones = np.random.default_rng(seed), {}, []
+    for each in document["reservoirs"]:
+        limits = each["max_storage"]
+        bottom, top = each["min_storage"], np.min(list(limits.values()) if isinstance(limits, dict) else limits)
+        curves = {"reserve": bottom + rng.uniform(0, 0.4) * (top - bottom), "top": top - rng.uniform(0, 0.3) * (top - bottom)}
+        curves |= {"release": rng.uniform(0, 3), "share": rng.uniform(0.3, 3) * top}
+        guides[each["id"]] = {name: value for name, value in curves.items() if rng.random() < 0.4}
+        zones.append(top)
+    watched = [each["id"] for each in document["reservoirs"]]
+    rationing = [
+        {"demands": [each["id"]], "reservoirs": watched, "trigger": rng.uniform(0.4, 1) * sum(zones)}
+        | {"cut": rng.uniform(0.1, 0.6), "gradual": bool(rng.integers(2))}
+        for each in document["demands"]
+        if rng.random() < 0.6
+    ]
+    return {"rationing": rationing, "reservoirs": guides}

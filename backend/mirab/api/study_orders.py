@@ -18,7 +18,7 @@ from mirab.model.months import Horizon, parse_month
 from mirab.model.rule import Rule, blank_rule
 from mirab.store.limits import check_limit
 from mirab.store.lookup import find
-from mirab.store.systems import layout_of
+from mirab.store.systems import layout_of, named_system
 from mirab.store.tables import System
 from mirab.studies import orders
 
@@ -45,6 +45,9 @@ def submit_rule(
     service: ServiceNeeded, caller: Engineer, order: RuleIn, idempotency_key: IdempotencyKey = None
 ) -> StudyOut:
     """Fit an operating rule and try it on later years, or simulate a given one, or both."""
+    if order.evaluations is None:
+        with service.database.reading() as session:
+            order.evaluations = order.budget(layout_of(named_system(session, order.system_id)))
     return _submit(service, caller, order, idempotency_key)
 
 

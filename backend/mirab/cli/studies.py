@@ -24,13 +24,13 @@ Policy = Annotated[
 def rule(
     case: CaseName,
     train_until: Annotated[
-        str | None, typer.Option(help="Fit a rule up to this month, YYYY-MM, and try it on the rest.")
+        str | None, typer.Option(help="Fit a rule up to this month (YYYY-MM) or day, and try it on the rest.")
     ] = None,
     given: Annotated[Path | None, typer.Option("--rule", help="Today's rule, to be simulated and compared.")] = None,
     algorithm: Annotated[str, typer.Option(help="The optimiser that fits it.")] = "uacor",
     setting: Annotated[list[str] | None, typer.Option(help="One of the optimiser's, as NAME=VALUE.")] = None,
     seed: Seed = 1,
-    evaluations: Annotated[int, typer.Option(help="The optimiser's budget.")] = 100_000,
+    evaluations: Annotated[int | None, typer.Option(help="The optimiser's budget. By default, up to 100,000.")] = None,
     output: Annotated[Path | None, typer.Option(help="Also save the rule, for `outlook` and `stress`.")] = None,
     as_json: AsJson = False,
 ) -> None:

@@ -17,9 +17,9 @@ from filelock import FileLock
 from mirab.paths import PACKAGE, home
 
 _KERNEL_SOURCES: tuple[str, ...] = ("jit/*.py", "optimizers/*.py", "problems/*.py")
-_KERNEL_SOURCES += ("planning/simulation/*.py", "planning/search/*.py", "hydrology/reliability.py")
-# What a default run needs. Other optimisers and the test problems are compiled when first used.
-SIMULATION = "simulation"
+_KERNEL_SOURCES += ("simulation/**/*.py", "planning/search/*.py", "hydrology/reliability.py")
+# What a default run needs, and what `sop` needs. All else is compiled when it is first used.
+SEARCH, ALLOCATOR = "search", "allocator"
 
 
 @cache
@@ -44,7 +44,7 @@ def cache_folder() -> Path:
     return Path(scratch)
 
 
-def is_compiled(part: str = SIMULATION) -> bool:
+def is_compiled(part: str = SEARCH) -> bool:
     return (cache_folder() / f"{part}.compiled").exists()
 
 

@@ -10,6 +10,9 @@ from numba.core.compiler import Compiler
 
 from mirab.jit.cache import cache_folder
 
+# With NUMBA_DISABLE_JIT=1, the allocator runs as plain Python, for a debugger.
+PLAIN_PYTHON = bool(numba.config.DISABLE_JIT)
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _INTERNAL = {"no_cfunc_wrapper": True, "no_cpython_wrapper": True}
@@ -31,8 +34,8 @@ class _CompactCompiler(Compiler):  # type: ignore[misc]
 
 
 def options_for(function: Callable[..., Any]) -> dict[str, Any]:
-    """The loops of planning run over a few nodes. Unrolling them gains nothing, and slows compiling."""
-    compact = function.__module__.startswith("mirab.planning")
+    """The loops of planning and simulation run over a few nodes. Unrolling them gains nothing, and slows compiling."""
+    compact = function.__module__.startswith(("mirab.planning", "mirab.simulation"))
     return {"error_model": "numpy", "pipeline_class": _CompactCompiler if compact else Compiler}
 
 

@@ -17,6 +17,7 @@ from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import intrinsic, lower_builtin, lower_cast, models, register_model
 
 from mirab.arrays import Floats, Records
+from mirab.jit.kernels import PLAIN_PYTHON
 from mirab.jit.reference import Reference
 
 LANES = 16
@@ -135,9 +136,12 @@ def _no(_typing: Any, condition: Any) -> tuple[Any, Callable[..., Any]]:
     return truth(truth), lambda _context, builder, _signature, values: builder.not_(values[0])
 
 
-where = cast(Callable[[Truth, Real, Real], Real], intrinsic(_where))
-some = cast(Callable[[Truth], bool], intrinsic(_some))
-no = cast(Callable[[Truth], Truth], intrinsic(_no))
+where = cast(
+    Callable[[Truth, Real, Real], Real],
+    (lambda test, yes, otherwise: yes if test else otherwise) if PLAIN_PYTHON else intrinsic(_where),
+)
+some = cast(Callable[[Truth], bool], bool if PLAIN_PYTHON else intrinsic(_some))
+no = cast(Callable[[Truth], Truth], operator.not_ if PLAIN_PYTHON else intrinsic(_no))
 
 
 def lane_array(*shape: int, dtype: np.dtype[np.void] = _ALL) -> Records:

@@ -15,6 +15,8 @@ from numba.core.imputils import impl_ret_borrowed
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
 
+from mirab.jit.kernels import PLAIN_PYTHON
+
 Fields = TypeVar("Fields")
 
 
@@ -68,4 +70,4 @@ infer_getattr(_Attributes)
 lower_getattr_generic(Reference)(_get_field)
 
 # Only for a kernel's own arguments: a reference keeps nothing alive, but the kernel's caller does.
-by_reference = cast(Callable[[Fields], Fields], intrinsic(_take_reference))
+by_reference = cast(Callable[[Fields], Fields], (lambda fields: fields) if PLAIN_PYTHON else intrinsic(_take_reference))

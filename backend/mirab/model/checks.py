@@ -31,6 +31,8 @@ def check_case(case: Case) -> None:
     for series in case.series():
         _check_series(case, series)
     _check_links(case)
+    for field, subject, node in case.elements("reservoirs", "junctions"):
+        _check_order(case, node, "min_flow", "max_flow", subject, field)
     for field, subject, reservoir in case.elements("reservoirs"):
         _check_limits(case, reservoir, subject, field)
         _check_curves(case, reservoir, subject, field)

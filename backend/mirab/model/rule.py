@@ -8,6 +8,7 @@ from mirab.errors import InputError, suggest
 from mirab.model.case import Case
 from mirab.model.fields import Amount, Fraction, Id, Part, Positive
 from mirab.model.months import MONTH_NAMES
+from mirab.model.timeline import extremes
 
 
 def _each_month(given: Any) -> Any:
@@ -23,7 +24,7 @@ class Rationing(Part):
 
     demands: Annotated[list[Id], Field(min_length=1)]
     reservoirs: Annotated[list[Id], Field(min_length=1)]
-    """Their storages at the start of the month are added up."""
+    """Their storages at the start of the step are added up."""
     trigger: Volumes
     """The storage below which the demands are rationed."""
     cut: Annotated[list[Fraction], *_YEAR]
@@ -33,7 +34,7 @@ class Rationing(Part):
 
 
 class Guide(Part):
-    """One reservoir's curves. Its storages hold at the end of the month."""
+    """One reservoir's curves. Its storages hold at the end of the step."""
 
     reserve: Volumes | None = None
     """Below this storage it releases only for minimum flows and releases, and others carry the load."""
@@ -46,30 +47,28 @@ class Guide(Part):
 
 
 class Rule(Part):
-    """With nothing in it, this is the standard operating policy."""
+    """Its storages and releases are in the units of its system. With nothing in it, it is the standard policy."""
 
     format: Literal[1] = 1
     rationing: list[Rationing] = Field(default=[])
     reservoirs: dict[Id, Guide] = Field(default={})
 
     def check(self, case: Case, field: str) -> None:
-        capacity = {
-            lake.id: max(lake.max_storage) if isinstance(lake.max_storage, list) else lake.max_storage
-            for lake in case.reservoirs
-        }
+        capacity = {each.id: extremes(each.max_storage)[1] for each in case.reservoirs}
         demands, rationed = [demand.id for demand in case.demands], set[str]()
+        unit = case.units.volume_label
 
         def refuse(fault: str) -> None:
             raise InputError(f"The rule {fault}", (field,))
 
-        def check_storage(values: list[float], what: str, lakes: list[str]) -> None:
-            if unknown := [lake for lake in lakes if lake not in capacity]:
+        def check_storage(values: list[float], what: str, reservoirs: list[str]) -> None:
+            if unknown := [reservoir for reservoir in reservoirs if reservoir not in capacity]:
                 refuse(f"names '{unknown[0]}', an unknown reservoir. {suggest(unknown[0], capacity)}")
-            if max(values) > (most := sum(capacity[lake] for lake in set(lakes))):
+            if max(values) > (most := sum(capacity[reservoir] for reservoir in set(reservoirs))) * (1 + 1e-11):
                 month = MONTH_NAMES[case.calendar][values.index(max(values))]
                 refuse(
-                    f"has a {what} of {max(values):.10g} MCM in {month}, "
-                    f"above the capacity of {' + '.join(lakes)}, {most:.10g} MCM. Lower it."
+                    f"has a {what} of {max(values):.10g} {unit} in {month}, "
+                    f"above the capacity of {' + '.join(reservoirs)}, {most:.10g} {unit}. Lower it."
                 )
 
         for group in self.rationing:
@@ -80,14 +79,14 @@ class Rule(Part):
                 if demand in rationed:
                     refuse(f"rations '{demand}' twice. Keep one of the two.")
                 rationed.add(demand)
-        for lake, guide in self.reservoirs.items():
-            check_storage(guide.reserve or [0.0], "reserve", [lake])
-            check_storage(guide.top or [0.0], "top", [lake])
+        for reservoir, guide in self.reservoirs.items():
+            check_storage(guide.reserve or [0.0], "reserve", [reservoir])
+            check_storage(guide.top or [0.0], "top", [reservoir])
 
 
 def blank_rule(case: Case) -> Rule:
-    """It rations nothing yet. Demands of one weight that the same reservoirs can reach form a group."""
-    nodes, lakes = {node.id: node for node in case.nodes}, [lake.id for lake in case.reservoirs]
+    """It rations nothing yet. Demands of one priority and weight that the same reservoirs can reach form a group."""
+    nodes, reservoirs = {node.id: node for node in case.nodes}, [reservoir.id for reservoir in case.reservoirs]
 
     def way_down(start: str | None) -> list[str]:
         way = []
@@ -96,15 +95,22 @@ def blank_rule(case: Case) -> Rule:
             start = nodes[start].to
         return way
 
-    groups: dict[tuple[tuple[str, ...], float], list[str]] = {}
+    def reached_from(start: str) -> set[str]:
+        found, waiting = set[str](), [start]
+        while waiting:
+            found |= (new := set(way_down(waiting.pop())) - found)
+            waiting += [link.to for link in case.links if link.source in new and link.to]
+        return found
+
+    groups: dict[tuple[tuple[str, ...], float, int | None], list[str]] = {}
     for demand in case.demands:
         # With none above it, what a demand leaves goes to the first one below.
-        above = [lake for lake in lakes if demand.source in way_down(lake)]
-        if watched := above or [node for node in way_down(demand.source) if node in lakes][:1]:
-            groups.setdefault((tuple(watched), demand.weight), []).append(demand.id)
+        above = [reservoir for reservoir in reservoirs if demand.source in reached_from(reservoir)]
+        if watched := above or [node for node in way_down(demand.source) if node in reservoirs][:1]:
+            groups.setdefault((tuple(watched), demand.weight, demand.priority), []).append(demand.id)
     nothing = [0.0] * 12
     rationing = [
         Rationing(demands=its, reservoirs=list(watched), trigger=nothing, cut=nothing)
-        for (watched, _), its in groups.items()
+        for (watched, *_), its in groups.items()
     ]
     return Rule(rationing=rationing)

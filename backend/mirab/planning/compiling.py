@@ -8,41 +8,33 @@ from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from functools import cache
 
-from mirab.jit.cache import SIMULATION, compiling, is_compiled
-from mirab.model.parse import parse_case
+from mirab.jit.cache import SEARCH, compiling, is_compiled
+from mirab.network.plan import Limits
 from mirab.optimizers.methods import METHODS
 from mirab.optimizers.optimiser import Optimiser
 from mirab.planning.convex.attainable import Attainable
-from mirab.planning.convex.water import Limits
-from mirab.planning.network import build_network
 from mirab.planning.search.budget import Budget
 from mirab.planning.search.driver import WindowSearch, open_window
 from mirab.planning.search.scheme import MOST_COORDINATES, Scheme
 from mirab.planning.search.sweep import sweep
-from mirab.planning.simulation.layout import lay_out
-from mirab.planning.simulation.record import new_record
+from mirab.planning.simulated import smallest_network
+from mirab.simulation.tree.layout import lay_out
+from mirab.simulation.tree.record import new_record
+from mirab.simulation.tree.river_tree import RiverTree
 from mirab.startup import spare_the_collector
-
-_SMALLEST_CASE = {
-    "start": "2001-01",
-    "months": 1,
-    "reservoirs": [{"id": "lake", "min_storage": 0, "max_storage": 1, "initial_storage": 1}],
-    "demands": [{"id": "town", "from": "lake"}],
-    "tables": {"demand": {"town": [2]}},
-}
 
 
 def ensure_compiled() -> None:
-    with compiling(SIMULATION, lambda: None):
-        load_simulation()
+    with compiling(SEARCH, lambda: None):
+        load_search()
 
 
 @cache
-def load_simulation() -> None:
+def load_search() -> None:
     """Numba compiles on one core, so a second process takes the part that needs no simulation."""
-    network = build_network(parse_case(_SMALLEST_CASE))
+    network = smallest_network()
     with _helper() if not is_compiled() else nullcontext():
-        search = WindowSearch(network, Attainable.as_declared(network))
+        search = WindowSearch(Attainable.as_declared(network))
     search.run(_default_optimiser(), Budget(1), lambda cost: None)
 
 
@@ -71,8 +63,9 @@ def _compile_the_search() -> None:
 
     spare_the_collector()
     threading.Thread(target=end_with_parent, daemon=True).start()
-    network = build_network(parse_case(_SMALLEST_CASE))
-    window = open_window(network, lay_out(network, Limits.declared(network)), new_record(network))
+    network = smallest_network()
+    tree = RiverTree(network, Limits.declared(network))
+    window = open_window(tree, lay_out(tree), new_record(tree))
     sweep(_default_optimiser().search, Scheme(), window, 0, 0, 0)
     os._exit(0)
 

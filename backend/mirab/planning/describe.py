@@ -1,5 +1,6 @@
 """From a plan to its audited result."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,15 +9,18 @@ import numpy as np
 from mirab import __version__
 from mirab.arrays import Floats
 from mirab.hydrology.reliability import assess
+from mirab.model.case import Element
+from mirab.model.case_warnings import case_warnings
+from mirab.network.plan import Plan, flood_excess, open_water_loss, shortfalls, without_noise
+from mirab.network.spill import split_outflow
+from mirab.network.table import ROUNDING
 from mirab.planning.audit import audit
 from mirab.planning.notices import plan_warnings
-from mirab.planning.plan import ROUNDING, Plan, open_water_loss, split_outflow
-from mirab.planning.power import turbines_of
 from mirab.planning.result import Convergence, Result, Series
+from mirab.planning.standing import standing_of
 from mirab.planning.yardstick import Yardstick
-from mirab.words import number
 
-# These decide month by month, and so never spill for the sake of the objective.
+# These decide step by step, and so never spill for the sake of the objective.
 WITHOUT_FORESIGHT = ("sop", "rule")
 
 
@@ -35,42 +39,44 @@ class Making:
 
 
 def audited_result(yardstick: Yardstick, plan: Plan, making: Making) -> Result:
-    case, network, sign = yardstick.case, yardstick.network, yardstick.cost.sign
-    plan, rounding = plan.without_noise(network.scale), ROUNDING * network.scale
+    case, network, sign, timeline = yardstick.case, yardstick.network, yardstick.cost.sign, yardstick.network.timeline
+    plan, with_foresight = without_noise(network, plan), making.algorithm not in WITHOUT_FORESIGHT
 
-    def series(by_node: Floats, names: list[str]) -> Series:
-        return {name: (by_node[:, network.node_ids.index(name)] + 0.0).tolist() for name in names}
+    def series(columns: Floats, places: dict[str, int], elements: Iterable[Element]) -> Series:
+        return {each.id: (columns[:, places[each.id]] + 0.0).tolist() for each in elements}
 
-    outflows = split_outflow(network, plan, may_bypass=making.algorithm not in WITHOUT_FORESIGHT)
-    cost = yardstick.cost.total(network.demand - plan.supply, outflows.release, plan.storage)
-    missed = network.min_flow - plan.flow
-    shortfall = float(missed.sum(where=missed > rounding))
-    warnings = plan_warnings(network, plan, outflows)
+    split = split_outflow(case, network, plan, may_bypass=with_foresight)
+    cost = yardstick.cost.total(split.flow, plan.storage)
+    by_priority = {priority: each.total(plan.flow, plan.storage) for priority, each in network.priorities.items()}
+    missed = [float(volumes(network, plan).sum()) for volumes in (shortfalls, flood_excess)]
+    standing = standing_of(yardstick, missed, by_priority, cost)
+    warnings = case_warnings(case) + plan_warnings(network, plan, split, with_foresight=with_foresight)
     if making.repaired:
         warnings.append(
-            f"The best point of the search broke limits by {number(making.repaired)} MCM in all. "
+            f"The best point of the search broke limits by {network.units.volume_text(making.repaired)} in all. "
             "This is the nearest plan that keeps them."
         )
-    bound, gap = _standing(yardstick, cost, shortfall, warnings)
 
-    # A lake that runs dry evaporates only what it has.
-    evaporation = open_water_loss(network, plan.storage)
+    # A reservoir that runs dry evaporates only what it has.
+    evaporation = open_water_loss(network, plan)
     spared = np.minimum(plan.unmet_loss, np.maximum(evaporation, 0.0))
-    unmet_loss, objective = plan.unmet_loss - spared, sign * cost + 0.0
+    unmet_loss, objective, nodes = plan.unmet_loss - spared, sign * cost + 0.0, network.place
+    dry = [
+        node for node in case.nodes if unmet_loss[:, nodes[node.id]].max() > ROUNDING * network.scales[nodes[node.id]]
+    ]
     trace = [*(point for point in making.trace if point[0] < making.evaluations), (making.evaluations, objective)]
-    demands = {name: network.demand_ids.index(name) for name in (each.id for each in case.demands)}
-    lakes = [lake.id for lake in case.reservoirs]
-    plants = {
-        network.node_ids[each.lake]: (each, each.load_in(outflows.release, plan.storage))
-        for each in turbines_of(network)
-    }
+    supplies = network.by_role("supply")
+    plants = {network.nodes[each.node].id: (each, each.load_in(split.flow, plan.storage)) for each in network.turbines}
     result = Result(
         objective=objective,
-        bound=None if bound is None else sign * bound + 0.0,
-        gap=gap,
-        bound_is_optimum=bool(yardstick.bound and yardstick.bound.attained) or gap == 0,
+        bound=None if standing.bound is None else sign * standing.bound + 0.0,
+        gap=standing.gap,
+        bound_is_optimum=standing.bound is not None and (not yardstick.exact.causes or standing.gap == 0),
         reference=yardstick.reference,
-        min_flow_shortfall=shortfall,
+        min_flow_shortfall=missed[0],
+        flood_excess=missed[1],
+        by_priority={str(priority): value for priority, value in by_priority.items()},
+        bound_by_priority={str(priority): value for priority, value in standing.by_priority.items()},
         algorithm=making.algorithm,
         **making.search,
         repaired=making.repaired,
@@ -78,47 +84,24 @@ def audited_result(yardstick: Yardstick, plan: Plan, making: Making) -> Result:
         evaluations=making.evaluations,
         seconds=making.seconds,
         version=__version__,
-        steps=case.timeline.dates,
-        months=network.horizon.labels if case.timeline.monthly else [],
-        storage=series(plan.storage, lakes),
-        release=series(outflows.release, lakes),
-        spill=series(outflows.spill, lakes),
-        evaporation=series(evaporation - spared, lakes),
-        supply={name: plan.supply[:, d].tolist() for name, d in demands.items()},
-        flow=series(plan.flow, [node.id for node in case.nodes]),
-        unmet_loss=series(
-            unmet_loss, [network.node_ids[n] for n in network.nodes if unmet_loss[:, n].max() > rounding]
-        ),
+        steps=timeline.dates,
+        months=timeline.labels if timeline.monthly else [],
+        storage=series(plan.storage, nodes, case.reservoirs),
+        release=series(split.release, nodes, case.reservoirs),
+        spill=series(split.spill, nodes, case.reservoirs),
+        evaporation=series(evaporation - spared, nodes, case.reservoirs),
+        supply=series(plan.flow, supplies, case.demands),
+        flow=series(plan.flow, network.by_role("reach"), case.nodes),
+        link_flow=series(plan.flow, network.by_role("link"), case.links),
+        unmet_loss=series(unmet_loss, nodes, dry),
         power={name: (load * each.capacity).tolist() for name, (each, load) in plants.items()},
         energy={name: (load * each.full_energy).tolist() for name, (each, load) in plants.items()},
         reliability={
-            name: assess(network.demand[:, d], plan.supply[:, d], case.timeline) for name, d in demands.items()
+            each.id: assess(network.arcs[supplies[each.id]].most, plan.flow[:, supplies[each.id]], timeline)
+            for each in case.demands
         },
         convergence=Convergence(evaluations=[point[0] for point in trace], objective=[point[1] for point in trace]),
-        warnings=warnings,
+        warnings=warnings + standing.warnings,
     )
     audit(case, result)
     return result
-
-
-def _standing(
-    yardstick: Yardstick, cost: float, shortfall: float, warnings: list[str]
-) -> tuple[float | None, float | None]:
-    """The bound and the gap. Adds to `warnings`."""
-    if yardstick.bound is None:
-        return None, None
-    gap = yardstick.gap(cost)
-    bound = min(yardstick.bound.cost, cost) if gap == 0 else yardstick.bound.cost
-    excess = shortfall - yardstick.attainable.shortfall
-    if excess > 100 * ROUNDING * yardstick.network.scale + 1e-7 * shortfall:
-        warnings.append(f"No gap is given, as {number(excess)} MCM of the missed minimum flows could be met.")
-        return bound, None
-    if cost < bound:
-        warnings.append("No gap is given: this plan gains by breaking limits that the best plan keeps.")
-        return bound, None
-    if gap and not yardstick.bound.attained:
-        warnings.append(
-            "A lake's area curve is not straight, so the bound comes from a relaxation that no plan may "
-            "reach. The true distance from the best plan is at most the gap."
-        )
-    return bound, gap

@@ -6,14 +6,14 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from mirab.errors import InputError
-from mirab.jit.cache import SIMULATION, compiling
+from mirab.jit.cache import SEARCH, compiling
 from mirab.model.case import Case
 from mirab.model.parse import parse_case
+from mirab.network.plan import Plan
 from mirab.optimizers.methods import METHODS, Method
 from mirab.optimizers.settings import Settings
 from mirab.planning.algorithms import Formulation, RunSettings, Value, parse_settings
 from mirab.planning.describe import Making, audited_result
-from mirab.planning.plan import Plan
 from mirab.planning.progress import Listener, Progress
 from mirab.planning.result import Result
 from mirab.planning.search.budget import Budget
@@ -52,14 +52,9 @@ def run_case(case: Case, settings: RunSettings, listen: Listener) -> Result:
 class _Run:
     def __init__(self, case: Case, settings: RunSettings, listen: Listener) -> None:
         self.started = time.perf_counter()
-        self.settings, self.listen, self.yardstick = settings, listen, Yardstick(case)
-        self.network, self.attainable, self.cost = (
-            self.yardstick.network,
-            self.yardstick.attainable,
-            self.yardstick.cost,
-        )
-        bound = self.yardstick.bound
-        self.progress = Progress("solving", bound=self.cost.sign * bound.cost if bound else None)
+        self.settings, self.listen, self.yardstick = settings, listen, Yardstick(case, listen)
+        self.cost, bound = self.yardstick.cost, self.yardstick.bound
+        self.progress = Progress("solving", bound=self.cost.sign * bound if bound is not None else None)
         self.budget, self.making = Budget(settings.evaluations), Making(settings.algorithm, seed=settings.seed)
         self.method = METHODS.get(settings.algorithm)
         self.tuning = self.method and settings.tuning(in_windows=settings.formulation == "windows")
@@ -71,7 +66,7 @@ class _Run:
         self.listen(replace(self.progress, stage="auditing", fraction=1.0))
         self.making.evaluations = self.progress.evaluations
         result = audited_result(self.yardstick, plan, self.making)
-        result.seconds = time.perf_counter() - self.started
+        result.seconds = time.perf_counter() - self.started - self.yardstick.simulated.waited
         return result
 
     @contextmanager
@@ -91,30 +86,30 @@ class _Run:
         if settings.algorithm == "exact":
             self.listen(self.progress)
             return self.yardstick.best_plan
-        if method and tuning and settings.formulation == "direct":
+        if not (method and tuning):
+            self.listen(self.progress)
+            return self.yardstick.simulated.standard_outcome.valid_plan("the standard operating policy")
+        if settings.formulation == "direct":
             return self._search_directly(method, tuning)
-        with self._loading(SIMULATION):
+        with self._loading(SEARCH):
             # Only now, since loading Numba takes far longer than all of `exact`.
             from mirab.optimizers.optimiser import Optimiser, kernels_of
-            from mirab.planning.compiling import load_simulation
+            from mirab.planning.compiling import load_search
             from mirab.planning.search.driver import WindowSearch
-            from mirab.planning.sop import standard_policy
 
-            load_simulation()
-        if not (method and tuning):
-            return standard_policy(self.network)
+            load_search()
         with self._loading(kernels_of(method, tuning)):
             optimiser = Optimiser(method, tuning, MOST_COORDINATES, settings.seed)
-        return WindowSearch(self.network, self.attainable).run(optimiser, self.budget, self._report)
+        return WindowSearch(self.yardstick.exact.attainable).run(optimiser, self.budget, self._report)
 
     def _search_directly(self, method: Method, tuning: Settings) -> Plan:
         with self._clock_stopped():
             from mirab.optimizers.optimiser import Optimiser, kernels_of
             from mirab.planning.search.direct import DEFAULT_EVALUATIONS, DirectSearch
 
-        search, budget = DirectSearch(self.network, self.attainable), self.settings.evaluations or DEFAULT_EVALUATIONS
+        search, budget = DirectSearch(self.yardstick.exact.attainable), self.settings.evaluations or DEFAULT_EVALUATIONS
         if not search.box.size:
-            return self.attainable.witness
+            return self.yardstick.exact.attainable.witness
         with self._loading(f"direct-{kernels_of(method, tuning)}"):
             optimiser = Optimiser(method, tuning, search.box.shape[1], self.settings.seed)
             search.pose(optimiser)
@@ -133,7 +128,9 @@ class _Run:
         evaluations = self.budget.used
         self.progress = replace(self.progress, fraction=self.budget.fraction, evaluations=evaluations)
         if cost is not None:
-            self.progress = replace(self.progress, objective=self.cost.sign * cost, gap=self.yardstick.gap(cost))
+            bound = self.yardstick.bound
+            gap = None if bound is None else self.yardstick.gap(self.cost, cost, bound)
+            self.progress = replace(self.progress, objective=self.cost.sign * cost, gap=gap)
             # Points about 2% apart: even on a log axis, and few however long the run.
             if not self.making.trace or evaluations > 1.02 * self.making.trace[-1][0]:
                 self.making.trace.append((evaluations, self.cost.sign * cost))

@@ -1,54 +1,60 @@
-"""What a case's plans are measured against: a proven bound, or where power counts, a reference."""
+"""What a case's plans are measured against: proven bounds, or where power counts, a reference."""
 
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
 
 from mirab.model.case import Case
-from mirab.planning.convex.attainable import find_attainable
-from mirab.planning.convex.nearest import nearest_plan
-from mirab.planning.exact import Bound, ExactSolver
-from mirab.planning.hydropower import best_storages, improve_locally, loads
-from mirab.planning.network import build_network
-from mirab.planning.objective import cost_of
-from mirab.planning.plan import Plan
+from mirab.network.build import build_network
+from mirab.network.cost import Cost
+from mirab.network.plan import Plan
+from mirab.planning.convex.linearise import is_better
+from mirab.planning.convex.solvers import NoSolutionError
+from mirab.planning.exact.dynamic import best_storages, has_one_state
+from mirab.planning.exact.hydropower import LocalSearch, through_turbines
+from mirab.planning.exact.optimum import ExactSolver
+from mirab.planning.exact.order import rank_of, unit_of
+from mirab.planning.progress import Listener
+from mirab.planning.simulated import Simulated
 
 
 class Yardstick:
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Case, listen: Listener = lambda _: None) -> None:
         self.case, self.network = case, build_network(case)
-        self.cost = cost_of(self.network)
-        self._exact = None if self.cost.turbines else ExactSolver.of(self.network)
-        self.attainable = self._exact.attainable if self._exact else find_attainable(self.network)
-        self.bound: Bound | None = self._exact.bound if self._exact else None
+        self.cost, self.simulated = self.network.objective, Simulated(self.network, listen)
+        self.exact = ExactSolver(self.network, self.simulated)
+        least = [max(bound, 0.0) for bound in self.exact.bounds]
+        self.priority_bounds = dict(zip(self.network.priorities, least, strict=False))
+        self.bound = None if self.cost.loads else self.exact.bounds[-1] if self.cost.prices else least[-1]
+        """Of the objective's cost."""
+        self.bound = None if self.bound == -np.inf else self.bound
 
     @cached_property
     def reference(self) -> float | None:
         """By dynamic programming, for a single reservoir's power."""
-        if self._exact or len(self.network.lakes) > 1:
+        if not (self.cost.loads and has_one_state(self.network)):
             return None
-        return float(sum((1 - load).sum() for load in loads(self.network, self.cost.turbines, self.best_plan)))
+        plan = through_turbines(self.network, self.cost, self.best_plan)
+        return self.cost.sign * self.cost.total(plan.flow, plan.storage)
 
     @cached_property
     def best_plan(self) -> Plan:
-        if self._exact:
-            return self._exact.plan()
-        network, attainable = self.network, self.attainable
-        worth, no_weights = [np.ones(network.months) for _ in self.cost.turbines], np.zeros_like(network.weight)
-        plan = improve_locally(network, attainable, attainable.witness, worth, no_weights)
-        storage = plan.storage.copy()
-        if len(network.lakes) == 1:
-            storage[:, network.lakes[0]] = best_storages(network, attainable, plan)
-        # Water that has passed every turbine may as well serve the demands.
-        plants = [each.lake for each in self.cost.turbines]
-        above = [
-            [source != lake and network.drains_through[source, lake] for lake in plants] for source in network.source
-        ]
-        supply = np.where([any(row) for row in above], plan.supply, network.demand)
-        return nearest_plan(network, attainable, storage, supply, storage_first=True)
+        if not self.cost.loads:
+            return self.exact.plan
+        network, limits = self.network, self.exact.order.limits
+        search = LocalSearch(network, limits, self.cost, self.exact.plan)
+        plan = search.improved()
+        if has_one_state(network):
+            return search.finished(plan, best_storages(network, limits.with_flows_of(network, plan), plan))
+        standard = through_turbines(network, self.cost, self.simulated.standard)
+        if is_better(rank_of(network, standard), rank_of(network, plan)) and self.simulated.keeps(limits):
+            with suppress(NoSolutionError):
+                search = LocalSearch(network, limits, self.cost, standard)
+                plan = search.improved()
+        return search.finished(plan, plan.storage)
 
-    def gap(self, cost: float) -> float | None:
-        if self.bound is None:
-            return None
-        distance, size = abs(cost - self.bound.cost), max(abs(cost), abs(self.bound.cost))
-        return 0.0 if distance <= 1e-7 * size + 1e-9 * self.cost.typical(self.network.scale) else distance / size
+    def gap(self, cost: Cost, value: float, bound: float) -> float:
+        """Zero where the two agree within the solvers' tolerance."""
+        distance, size = abs(value - bound), max(abs(value), abs(bound))
+        return 0.0 if distance <= 1e-7 * size + 1e-9 * unit_of(self.network, cost) else distance / size

@@ -9,10 +9,11 @@ from mirab.errors import InputError, suggest
 from mirab.model.calendars import CALENDAR_NAMES
 from mirab.model.case import Case, Reservoir
 from mirab.model.checks import check_horizon
-from mirab.model.features import Feature, refuse_features
-from mirab.model.fields import Amount, Id, Month, Number, Positive
+from mirab.model.features import TIME_AND_UNITS, Feature, features_of, refuse_features
+from mirab.model.fields import Amount, Date, Id, Month, Number, Positive
 from mirab.model.months import Horizon, parse_month
 from mirab.model.rule import Rule
+from mirab.model.timeline import Timeline, extremes, parse_day
 from mirab.optimizers.methods import METHODS
 from mirab.planning.algorithms import LARGEST_WHOLE, Value, Whole
 from mirab.words import count
@@ -20,7 +21,9 @@ from mirab.words import count
 Kind = Literal["rule", "outlook", "stress", "yield", "tradeoff", "values"]
 Factors = Annotated[list[Annotated[float, Field(ge=0, le=10, allow_inf_nan=False)]], Field(min_length=1, max_length=15)]
 
-_LEAST_TRAINING_YEARS = 3
+_LEAST_TRAINING_YEARS, _YEAR = 3, 364
+# The work is in elements times steps, over all evaluations.
+_FITTING_WORK, _LEAST_EVALUATIONS, _MOST_EVALUATIONS = 400_000_000, 1000, 100_000
 _LEAST_TRACES = 3
 _LEAST_SYNTHESIS_YEARS = 10
 _MOST_ELEMENT_MONTHS = 5_000_000
@@ -39,6 +42,7 @@ class Order(BaseModel):
         refuse_features(case, cls.takes, f"The study '{cls.kind}'", "Plan it with the algorithm 'exact' or 'sop'.")
 
     def check(self, case: Case) -> None:
+        self.check_takes(case)
         if not case.reservoirs:
             raise InputError("This needs a system with a reservoir.")
 
@@ -47,37 +51,45 @@ class RuleOrder(Order):
     kind = "rule"
     takes = get_args(Feature)
 
-    train_until: Month | None = None
-    """The last month on which a rule is fitted; it is tried on the rest. Without it, nothing is fitted."""
+    train_until: Date | None = None
+    """The last month, or day, on which a rule is fitted; it is tried on the rest. Without it, nothing is fitted."""
     rule: Rule | None = None
     """Today's rule, to be simulated and compared."""
     algorithm: str = "uacor"
     settings: dict[str, Value] = Field(default={})
     seed: Whole = Field(default=1, ge=0, le=LARGEST_WHOLE)
-    evaluations: Whole = Field(default=100_000, ge=1, le=LARGEST_WHOLE)
+    evaluations: Whole | None = Field(default=None, ge=1, le=LARGEST_WHOLE)
+    """By default 100,000; or fewer, down to 1,000, for a large system that is not a monthly river tree."""
 
-    def periods(self, case: Case) -> tuple[Horizon | None, Horizon]:
-        """For training, and for validation."""
-        whole = case.horizon
-        if self.train_until is None:
+    def periods(self, case: Case) -> tuple[Timeline | None, Timeline]:
+        """For training, and for validation. A step is trained on if it ends by the end of `train_until`."""
+        whole, until = case.timeline, self.train_until
+        if until is None:
             return None, whole
-        _check_calendar(self.train_until, case, "train_until")
-        length = (parse_month(self.train_until) or 0) + 1 - whole.first
-        if whole.length - length < 12:
+        _check_calendar(until, case, "train_until")
+        if (day := parse_day(until, case.calendar)) is None:
+            raise InputError(f"'train_until' is {until}, but there is no such day. Correct it.", ("train_until",))
+        length = whole.step_of(day + 1 if until[7:] else Timeline(day, 1, "month", case.calendar).edges[-1].item())
+        first, split, end = whole.edges_at(np.array([0, length, whole.length])).tolist()
+        if end - split < _YEAR:
             raise InputError(
-                f"Training until {self.train_until} leaves no whole year to validate on, as the record is {whole}. "
+                f"Training until {until} leaves no whole year to validate on, as the record is {whole}. "
                 "End it at least 12 months before the record does.",
                 ("train_until",),
             )
-        if length < 12 * _LEAST_TRAINING_YEARS:
+        if split - first < _YEAR * _LEAST_TRAINING_YEARS:
             raise InputError(
-                f"Training until {self.train_until} is too short, as the record starts in {case.start}. "
+                f"Training until {until} is too short, as the record starts in {case.start}. "
                 f"A rule needs at least {_LEAST_TRAINING_YEARS} years to learn from.",
                 ("train_until",),
             )
-        return Horizon(whole.first, length, whole.calendar), Horizon(
-            whole.first + length, whole.length - length, whole.calendar
-        )
+        return whole.part(0, length), whole.part(length, whole.length - length)
+
+    def budget(self, case: Case) -> int:
+        if self.evaluations or not (features := features_of(case)):
+            return self.evaluations or _MOST_EVALUATIONS
+        work = case.timeline.length * sum(1 for _ in case.elements()) * (8 if "travel times" in features else 1)
+        return min(max(_FITTING_WORK // work, _LEAST_EVALUATIONS), _MOST_EVALUATIONS)
 
     def check(self, case: Case) -> None:
         super().check(case)
@@ -94,6 +106,8 @@ class RuleOrder(Order):
 
 
 class _UnderRule(Order):
+    takes = tuple(feature for feature in get_args(Feature) if feature not in TIME_AND_UNITS)
+
     rule: Rule | None = None
     """By default, the standard operating policy."""
 
@@ -122,7 +136,7 @@ class OutlookOrder(_UnderRule):
 
     def record_starts(self, case: Case) -> range:
         """Where in the record a stretch like the coming one begins."""
-        return range((self.period(case).first - case.horizon.first) % 12, case.months - self.horizon + 1, 12)
+        return range((self.period(case).first - case.horizon.first) % 12, case.timeline.length - self.horizon + 1, 12)
 
     def check(self, case: Case) -> None:
         super().check(case)
@@ -135,7 +149,7 @@ class OutlookOrder(_UnderRule):
                 raise InputError(
                     f"Reservoir '{lake.id}' has no storage for {self.month}. Give one.", ("storages", lake.id)
                 )
-            if self.storages[lake.id] > (capacity := np.max(lake.max_storage)):
+            if self.storages[lake.id] > (capacity := extremes(lake.max_storage)[1]):
                 raise InputError(
                     f"Reservoir '{lake.id}': a storage of {self.storages[lake.id]:.10g} MCM is above its capacity "
                     f"of {capacity:.10g} MCM. Check the figure and its unit.",
@@ -173,9 +187,9 @@ class StressOrder(_UnderRule):
 
     def check(self, case: Case) -> None:
         super().check(case)
-        if case.months < 12 * _LEAST_SYNTHESIS_YEARS:
+        if case.timeline.length < 12 * _LEAST_SYNTHESIS_YEARS:
             raise InputError(
-                f"The record of {count(case.months, 'month')} is too short to make synthetic inflows from. "
+                f"The record of {count(case.timeline.length, 'month')} is too short to make synthetic inflows from. "
                 f"It takes at least {_LEAST_SYNTHESIS_YEARS} years."
             )
         if self.years > (
@@ -202,9 +216,9 @@ class YieldOrder(Order):
         super().check(case)
         if self.reservoir is not None:
             find_reservoir(case, self.reservoir, ("reservoir",))
-        if case.months < 24:
+        if case.timeline.length < 24:
             raise InputError(
-                f"The record of {count(case.months, 'month')} is too short to tell a yield. It takes two years."
+                f"The record of {count(case.timeline.length, 'month')} is too short to tell a yield. It takes two years."
             )
 
 
@@ -215,9 +229,10 @@ class TradeoffOrder(Order):
     """At most so many plans."""
 
     def check(self, case: Case) -> None:
+        self.check_takes(case)
         if not any(lake.plant for lake in case.reservoirs):
             raise InputError("There is no energy to trade. Give a reservoir a 'plant' and a 'level' curve.")
-        if not any(any(case.horizon.expand(values)) for values in case.tables.demand.values()):
+        if not any(case.timeline.mean(values).any() for values in case.tables.demand.values()):
             raise InputError("There is no supply to trade. Give the system a demand.")
 
 
@@ -225,6 +240,7 @@ class ValuesOrder(Order):
     kind = "values"
 
     def check(self, case: Case) -> None:
+        self.check_takes(case)
         if case.objective == "power_deficit":
             raise InputError(
                 "Water values come from a convex program, which 'power_deficit' is not. Use another objective."
@@ -246,7 +262,7 @@ def find_reservoir(case: Case, name: str, field: tuple[str, ...] = ()) -> Reserv
 def _check_calendar(month: str, case: Case, field: str) -> None:
     """Solar Hijri years are 621 behind, so a month that is about that far off is the other calendar's."""
     ahead = (int(month[:4]) - int(case.start[:4])) * (1 if case.calendar == "solar_hijri" else -1)
-    if abs(ahead - 621) < 200 and month not in case.horizon.labels:
+    if abs(ahead - 621) < 200 and month[:7] not in case.horizon.labels:
         calendar = CALENDAR_NAMES[case.calendar]
         raise InputError(
             f"{month} seems to be of another calendar. This system's months are {calendar}: {case.horizon}.", (field,)

@@ -5,7 +5,9 @@ import numpy as np
 from mirab.arrays import Floats
 from mirab.hydrology.reliability import relative_deficit
 from mirab.model.case import Case
-from mirab.planning.plan import ROUNDING, Plan, split_outflow
+from mirab.model.timeline import extremes
+from mirab.network.spill import split_outflow
+from mirab.network.table import ROUNDING
 from mirab.planning.progress import Listener
 from mirab.planning.result import Series
 from mirab.studies.ensemble import Ensemble, inflow_record
@@ -21,35 +23,38 @@ def look_ahead(case: Case, order: OutlookOrder, listen: Listener) -> OutlookResu
     network = ensemble.network
     rounding = 100 * ROUNDING * network.scale
     median = np.median(traces, axis=0)
-    ends, flows, supplies = ensemble.with_traces(np.concatenate([traces, median[None]]))
-    storages = np.insert(ends, 0, network.initial_storage, axis=1)
-    *plans, plan = (Plan(*each, np.zeros_like(network.inflow)) for each in zip(storages, flows, supplies, strict=True))
-    short = [relative_deficit(network.demand, each.supply) > 0 for each in plans]
-    missed = flows[:-1] < network.min_flow - rounding
-    split = [split_outflow(network, each, may_bypass=False) for each in plans]
-    unreleased = [each.release + each.spill < network.min_release - rounding for each in split]
-    spilt = (ends[:-1] >= network.max_storage - rounding) & (np.array([each.spill for each in split]) > rounding)
+    *plans, plan = ensemble.with_traces(np.concatenate([traces, median[None]]))
+    *splits, split = (split_outflow(ensemble.case, network, each, may_bypass=False) for each in (*plans, plan))
+    storages, flows = np.array([each.storage for each in plans]), np.array([each.flow for each in plans])
+    floor, ceiling = network.stored(lambda each: each.floor), network.stored(lambda each: each.ceiling)
+    demands, reaches = network.by_role("supply"), network.by_role("reach")
+    wanted = np.where([bool(arc.need) for arc in network.arcs], network.across(lambda arc: arc.most), 0.0)
+    short = [relative_deficit(wanted, each) > 0 for each in flows]
+    missed = flows < network.across(lambda arc: arc.min_flow) - rounding
+    least = network.across(lambda arc: arc.least)[:, network.way_out]
+    unreleased = [each.release + each.spill < least - rounding for each in splits]
+    spilt = (storages[:, 1:] >= ceiling - rounding) & (np.array([each.spill for each in splits]) > rounding)
 
     def by_node(values: Floats, names: list[str]) -> Series:
-        return {name: values[:, network.node_ids.index(name)].tolist() for name in names}
+        return {name: values[:, network.place[name]].tolist() for name in names}
 
     def by_demand(values: Floats) -> Series:
-        return {each.id: values[:, network.demand_ids.index(each.id)].tolist() for each in case.demands}
+        return {each.id: values[:, demands[each.id]].tolist() for each in case.demands}
 
     def now(series: Series) -> dict[str, float]:
         return {name: values[0] for name, values in series.items()}
 
     lakes = [lake.id for lake in case.reservoirs]
-    outflows, fans = split_outflow(network, plan, may_bypass=False), np.percentile(storages[:-1], _PERCENTILES, axis=0)
+    fans = np.percentile(storages, _PERCENTILES, axis=0)
     low = [
         f"'{lake.label}' starts below its minimum storage, and releases nothing until it is above that."
         for lake in case.reservoirs
-        if order.storages[lake.id] < network.min_storage[0, network.node_ids.index(lake.id)]
+        if order.storages[lake.id] < floor[0, network.place[lake.id]]
     ]
     bypassed = [
-        f"'{network.node_labels[lake]}' is not full, but its outlet is at its limit. Its spill needs a bypass."
-        for lake in network.lakes
-        if outflows.spill[0, lake] > rounding and plan.storage[1, lake] < network.max_storage[0, lake] - rounding
+        f"'{network.nodes[lake].label}' is not full, but its outlet is at its limit. Its spill needs a bypass."
+        for lake in network.storages
+        if split.spill[0, lake] > rounding and plan.storage[1, lake] < ceiling[0, lake] - rounding
     ]
     unmade = ensemble.release_warnings(np.mean(unreleased, axis=0).max(axis=0), "traces")
     return OutlookResult(
@@ -57,18 +62,22 @@ def look_ahead(case: Case, order: OutlookOrder, listen: Listener) -> OutlookResu
         traces=len(traces),
         advice=Advice(
             inflow=dict(zip((each.id for each in case.inflows), median[0].tolist(), strict=True)),
-            release=now(by_node(outflows.release, lakes)),
-            spill=now(by_node(outflows.spill, lakes)),
+            release=now(by_node(split.release, lakes)),
+            spill=now(by_node(split.spill, lakes)),
             storage=now(by_node(plan.storage[1:], lakes)),
-            demand=now(by_demand(network.demand)),
-            supply=now(by_demand(plan.supply)),
+            demand=now(by_demand(wanted)),
+            supply=now(by_demand(plan.flow)),
         ),
         storage={
             lake: {p: by_node(fan, [lake])[lake] for p, fan in zip(_PERCENTILES, fans, strict=True)} for lake in lakes
         },
         shortage_chance=by_demand(np.mean(short, axis=0)),
         any_shortage_chance=np.any(short, axis=2).mean(axis=0).tolist(),
-        missed_flow_chance=by_node(np.mean(missed, axis=0), [node.id for node in case.nodes if np.any(node.min_flow)]),
+        missed_flow_chance={
+            node.id: missed[:, :, reaches[node.id]].mean(axis=0).tolist()
+            for node in case.nodes
+            if extremes(node.min_flow)[1]
+        },
         spill_chance=by_node(np.mean(spilt, axis=0), lakes),
         warnings=ensemble.warnings + low + unmade + bypassed,
     )

@@ -27,7 +27,10 @@ class Objectives(Figures):
     """Over one period. A policy that breaks a hard limit there has null."""
 
     start: str
+    """The first month, or with shorter steps the first day."""
     months: int
+    steps: int | None = None
+    """Null in a result that was stored in format 1, whose steps are months."""
     sop: float | None
     rule: float | None
     current: float | None = None
@@ -35,7 +38,13 @@ class Objectives(Figures):
     optimum: float
     """It knows every inflow in advance."""
     closed: float | None
-    """The share of the distance from `sop` to the optimum that the rule closes."""
+    """The share of the distance from `sop` to the optimum that the rule closes.
+
+    Null where the plans differ in an aim that comes before the objective, since their objectives then say nothing.
+    """
+    min_flow_shortfall: dict[str, float] = Field(default={})
+    """This and the next are by plan."""
+    flood_excess: dict[str, float] = Field(default={})
 
 
 class RuleResult(StudyResult):

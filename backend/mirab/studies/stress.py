@@ -23,7 +23,8 @@ def stress_test(case: Case, order: StressOrder, listen: Listener) -> StressResul
     horizon = Horizon(12 + first_month, len(flows), case.calendar)
     ensemble = Ensemble(case, horizon, np.abs(flows) * max(wetter[-1], 1), order.rule, {}, listen)
     factors = np.array([(inflow, demand) for demand, inflow in product(thirstier, wetter)], float)
-    outcomes, demand = ensemble.with_factors(flows, factors), ensemble.network.demand.sum() * factors[:, 1]
+    outcomes = ensemble.with_factors(flows, factors)
+    demand = sum(arc.most.sum() for arc in ensemble.network.arcs if arc.need) * factors[:, 1]
     supplied = np.divide(outcomes.supplied, demand, out=np.ones_like(demand), where=demand > 0)
     figures = [1 - outcomes.short / len(flows), np.minimum(supplied, 1.0), 1 - outcomes.flow_missed / len(flows)]
     by_month, by_volume, of_flows = np.reshape(figures, (3, len(thirstier), len(wetter))).tolist()

@@ -6,10 +6,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from mirab.model.case import Case
+from mirab.network.cost import Cost
+from mirab.network.plan import Plan
 from mirab.planning.describe import Making, audited_result
-from mirab.planning.hydropower import improve_locally, loads
-from mirab.planning.plan import Plan
-from mirab.planning.power import turbines_of
+from mirab.planning.exact.hydropower import LocalSearch
 from mirab.planning.progress import Listener, Progress
 from mirab.planning.yardstick import Yardstick
 from mirab.studies.orders import TradeoffOrder
@@ -28,23 +28,20 @@ class _Point(NamedTuple):
 
 def trade_off(case: Case, order: TradeoffOrder, listen: Listener) -> TradeoffResult:
     case = case.model_copy(update={"objective": "squared_deficit"})
-    yardstick = Yardstick(case)
-    network, turbines = yardstick.network, turbines_of(yardstick.network)
-    no_supply, full_load = (network.weight * network.demand**2).sum(), sum(each.full_energy.sum() for each in turbines)
+    yardstick = Yardstick(case, listen)
+    network, turbines, deficits = yardstick.network, yardstick.network.turbines, yardstick.cost
+    no_supply = sum(weight @ demand**2 for weight, demand in deficits.squares.values())
+    full_load = sum(each.full_energy.sum() for each in turbines)
 
     def best_at(price: float, start: Plan) -> _Point:
         """`price` is the squared deficit that one GWh is worth."""
-        started, worth = time.perf_counter(), [price * each.full_energy for each in turbines]
-        plan = improve_locally(network, yardstick.attainable, start, worth, network.weight)
-        energy = sum(
-            load @ each.full_energy for each, load in zip(turbines, loads(network, turbines, plan), strict=True)
+        started, cost = (
+            time.perf_counter(),
+            Cost(deficits.squares, loads=[(each, price * each.full_energy) for each in turbines]),
         )
-        return _Point(
-            (network.weight * (network.demand - plan.supply) ** 2).sum(),
-            float(energy),
-            plan,
-            time.perf_counter() - started,
-        )
+        plan = LocalSearch(network, yardstick.exact.order.limits, cost, start).improved()
+        energy = sum(each.load_in(plan.flow, plan.storage) @ each.full_energy for each in turbines)
+        return _Point(deficits.total(plan.flow, plan.storage), float(energy), plan, time.perf_counter() - started)
 
     def beats(one: _Point, other: _Point) -> bool:
         return bool(one.deficit <= other.deficit + 1e-9 * no_supply and one.energy >= other.energy - 1e-6 * full_load)
@@ -85,8 +82,8 @@ def trade_off(case: Case, order: TradeoffOrder, listen: Listener) -> TradeoffRes
         TradeoffPoint(
             plan=name,
             squared_deficit=plan.objective,
-            supplied=sum(map(sum, plan.supply.values())) / network.demand.sum(),
-            energy=12 * sum(map(sum, plan.energy.values())) / case.months,
+            supplied=sum(map(sum, plan.supply.values())) / sum(demand.sum() for _, demand in deficits.squares.values()),
+            energy=12 * sum(map(sum, plan.energy.values())) / network.steps,
         )
         for name, plan in plans.items()
     ]

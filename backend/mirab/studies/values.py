@@ -1,17 +1,17 @@
 """The value of water, from the exact solver's duals."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 import numpy as np
 
 from mirab.arrays import Floats
 from mirab.model.case import Case, Node
 from mirab.model.series import with_gaps
-from mirab.planning.convex.linearise import solve
+from mirab.model.timeline import extremes
+from mirab.planning.convex.linearise import Solved, solve
+from mirab.planning.convex.pieces import Pieces
 from mirab.planning.convex.program import Solution
 from mirab.planning.convex.water import Leeway, WaterProgram
-from mirab.planning.exact import minimise_cost
 from mirab.planning.progress import Listener
 from mirab.planning.yardstick import Yardstick
 from mirab.studies.orders import ValuesOrder
@@ -21,11 +21,11 @@ from mirab.studies.results import ValuesResult
 _PRIORITY = 1e4
 
 
-def value_water(case: Case, _: ValuesOrder, __: Listener) -> ValuesResult:
-    yardstick = Yardstick(case)
-    network, short = yardstick.network, bool(yardstick.attainable.shortfall)
-    volume = max(network.scale, network.demand.max(initial=0.0))
-    usual = yardstick.cost.typical(volume) / volume
+def value_water(case: Case, _: ValuesOrder, listen: Listener) -> ValuesResult:
+    yardstick = Yardstick(case, listen)
+    network, short = yardstick.network, bool(yardstick.exact.least_missed[0])
+    volume = max([network.scale, *(arc.most.max() for arc in network.arcs if arc.need)])
+    usual = max(yardstick.cost.sizes(np.full(len(network.arcs), volume))) / volume
     cost, gains = _solve(yardstick, _PRIORITY * usual)
     if short:
         # A value that moves with that price is partly the minimum flow's, and not the objective's.
@@ -34,32 +34,37 @@ def value_water(case: Case, _: ValuesOrder, __: Listener) -> ValuesResult:
     inflow, capacity, min_flow = np.where(np.abs(gains) <= 1e-5 * usual, 0.0, gains)
 
     def by_node(values: Floats, nodes: Iterable[Node]) -> dict[str, list[float | None]]:
-        return {node.id: with_gaps(values[network.node_ids.index(node.id)]) for node in nodes}
+        return {node.id: with_gaps(values[network.place[node.id]]) for node in nodes}
 
     unvalued = "Where no value is given, the water would go first to a minimum flow that is missed."
     return ValuesResult(
-        months=network.horizon.labels,
+        months=network.timeline.labels,
         objective=yardstick.cost.sign * cost,
         inflow=by_node(inflow, case.nodes),
         capacity=by_node(capacity, case.reservoirs),
-        min_flow=by_node(min_flow, [node for node in case.nodes if np.any(node.min_flow)]),
+        min_flow=by_node(min_flow, [node for node in case.nodes if extremes(node.min_flow)[1]]),
         warnings=[unvalued] if np.isnan(gains).any() else [],
     )
 
 
 def _solve(yardstick: Yardstick, shortfall_price: float) -> tuple[float, Floats]:
     """The least cost; and the gains from inflow, capacity and minimum flow, each by node and month."""
-    network, attainable = yardstick.network, yardstick.attainable
+    network, leeway = yardstick.network, Leeway(flows=bool(yardstick.exact.least_missed[0]))
+    solutions: dict[WaterProgram, Solution] = {}
 
-    def goal(program: WaterProgram) -> Solution:
-        return minimise_cost(program, yardstick.cost, [missed * shortfall_price for missed in program.shortfall])
+    def attempt(pieces: Pieces) -> Solved:
+        program = WaterProgram(network, yardstick.exact.order.limits, leeway, pieces)
+        sums, squares = program.parts_of(yardstick.cost)
+        sums += [missed * shortfall_price for missed in program.shortfall]
+        solutions[program] = solution = program.minimise(program.terms(sums, squares))
+        return Solved(program, [solution.cost / solution.unit])
 
-    limits = replace(attainable.limits, min_flow=network.min_flow)
-    solved = solve(network, limits, Leeway(shortfall=np.inf if attainable.shortfall else 0.0), goal, attainable.known)
-    program, solution = solved.program, solved.solution
-    gains = np.zeros((3, len(network.nodes), network.months))
-    gains[0] = solution.row_prices[np.array(program.balance_rows)]
-    for lake, storage in program.storage.items():
-        gains[1, lake] = np.maximum(-solution.prices_of(storage[1:]), 0.0)
-    gains[2] = np.maximum([solution.prices_of(flow) for flow in program.flow], 0.0) * (network.min_flow.T > 0)
-    return solution.cost - shortfall_price * program.across(program.shortfall, solution.x).sum(), gains
+    program = solve(network, attempt, yardstick.best_plan).program
+    solution, gains = solutions[program], np.zeros((3, len(network.nodes), network.steps))
+    for name, arc in network.by_role("reach").items():
+        node = network.place[name]
+        gains[0, node] = solution.row_prices[program.balance_rows[node]]
+        gains[2, node] = np.maximum(solution.prices_of(program.flow[arc]), 0.0) * (network.arcs[arc].min_flow > 0)
+    for node, storage in program.storage.items():
+        gains[1, node] = np.maximum(-solution.prices_of(storage[1:]), 0.0)
+    return solution.cost - shortfall_price * program.across(program.shortfall).sum(), gains

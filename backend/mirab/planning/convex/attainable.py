@@ -1,146 +1,142 @@
 """Which limits can be kept at all. This looks at no objective.
 
-In order of priority: losses are covered, minimum storages kept, hard limits held, and minimum flows met.
+In order: losses are covered, minimum storages kept, hard limits held, minimum flows met, and flood limits kept.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from mirab.arrays import Floats
-from mirab.planning.breaches import refuse_breaches
-from mirab.planning.convex.linearise import Goal, Solved, solve
-from mirab.planning.convex.program import Linear, Solution
-from mirab.planning.convex.water import Leeway, Limits, WaterProgram
-from mirab.planning.network import Network
-from mirab.planning.plan import ROUNDING, Plan
+from mirab.arrays import Flags
+from mirab.network.breaches import breaches_of, refuse_breaches
+from mirab.network.plan import Limits, Plan, flood_excess, outflows, shortfalls
+from mirab.network.table import ROUNDING, Network
+from mirab.planning.convex.linear import Linear
+from mirab.planning.convex.linearise import Solved, descend, is_better, solve
+from mirab.planning.convex.pieces import Pieces
+from mirab.planning.convex.solvers import NoSolutionError
+from mirab.planning.convex.water import Leeway, WaterProgram
+from mirab.planning.simulated import Simulated
+
+_MOST_CLOSINGS = 30
 
 
 @dataclass(frozen=True)
 class Attainable:
     network: Network
     limits: Limits
-    """With the minimum flows that `witness` meets."""
-    shortfall: float
-    """The least total by which any plan misses the case's minimum flows."""
+    """With the minimum flows and flood limits that `witness` keeps."""
     known: Plan | None = None
     """The witness, if it had to be found already."""
 
     @classmethod
     def as_declared(cls, network: Network) -> Self:
-        """The case's own limits, which nothing has yet shown to hold."""
-        return cls(network, Limits.declared(network), 0.0)
+        """The case's own limits, which are known to hold."""
+        return cls(network, Limits.declared(network))
 
     @cached_property
     def witness(self) -> Plan:
         """A plan that keeps the limits, and is good for nothing else."""
-        return self.known or find_attainable(self.network).witness
+        return self.known or find_attainable(self.network, Simulated(self.network)).witness
+
+    def true_plans(self, last: Plan | None) -> Iterator[Plan]:
+        """Where pinned programs may begin, if free ones have ended in `last`."""
+        if last:
+            yield last
+        yield self.witness
 
 
-def find_attainable(network: Network) -> Attainable:
+def find_attainable(network: Network, simulated: Simulated) -> Attainable:
     """Raises InfeasibleError where a hard limit cannot hold."""
-    return _Settlement(network).settle()
+    settlement = _Settlement(network)
+
+    def true_plans(last: Plan | None) -> Iterator[Plan]:
+        if last:
+            yield simulated.following(last)
+        yield simulated.standard
+
+    best = solve(network, settlement.attempt, None, true_plans)
+    if max(best.rank) > ROUNDING and best.program.curves.causes:
+        # The best is then only a local one.
+        try:
+            other = descend(network, settlement.attempt, simulated.standard)
+        except NoSolutionError:
+            other = best
+        best = other if is_better(other.rank, best.rank) else best
+    witness = best.plan
+    refuse_breaches(
+        network, breaches_of(network, witness, best.program.across(best.program.overflow)), "Under any plan"
+    )
+    limits = Limits.declared(network).after_losses(network, witness).with_flows_of(network, witness)
+    return Attainable(network, limits, witness)
+
+
+def loss_stages(network: Network) -> list[list[int]]:
+    """Nodes from upstream down. Those that can send each other water by links are in one stage."""
+    reaches = network.reaches
+    above, depth = reaches & ~reaches.T, np.zeros(len(network.nodes), np.int64)
+    for node in np.argsort(reaches.sum(axis=0), kind="stable"):
+        # A dam's own further nodes do not count.
+        depth[node] = depth[above[:, node]].max(initial=0) + (not network.nodes[node].internal)
+    return [np.flatnonzero(depth == each).tolist() for each in np.unique(depth)]
 
 
 class _Settlement:
     def __init__(self, network: Network) -> None:
-        self.network = network
-        self.rounding = ROUNDING * network.scale / 10
-        self.limits = Limits.declared(network)
-        widest = np.array([network.area(node).areas.max() for node in network.nodes])
-        losses = np.maximum(-network.inflow, 0) + np.maximum(network.depth, 0) * widest
-        self.leeway = Leeway(
-            under_floor=np.inf,
-            unmet_loss=losses,
-            shortfall=np.inf,
-            under_release=np.inf,
-            under_final=np.inf,
-            overflow=np.where(network.spills, 0.0, np.inf),
-        )
-        self.solved: Solved = solve(network, self.limits, self.leeway, _every_slack, None)
+        self.network, self.limits, self.stages = network, Limits.declared(network), loss_stages(network)
+        evaporation = network.stored(lambda each: np.maximum(each.depth, 0) * each.surface().values.max())
+        always_open = [any(network.arcs[arc].takes_any_flow for arc in arcs) for arcs in network.leaving[:-1]]
+        losses, overflow = np.maximum(-network.inflow, 0) + evaporation, np.where(always_open, 0.0, np.inf)
+        self.leeway = Leeway(flows=True, floors=True, ends=True, unmet_loss=losses, overflow=overflow)
 
-    def settle(self) -> Attainable:
-        # Upstream first: no lake goes below its own minimum for the sake of one further down.
-        for stage in np.unique(self.network.stage):
-            self._cover_losses(np.flatnonzero(self.network.stage == stage).tolist())
-        self._hold_hard_limits()
-        self.leeway = Leeway(shortfall=np.inf)
-        if self._used(self.solved.program.shortfall).any():
-            self._minimise(lambda program: program.minimise(program.shortfall))
-        witness = self.solved.plan
-        shortfall = self._clean(self.network.min_flow - witness.flow)
-        limits = replace(self.limits, min_flow=np.maximum(self.network.min_flow - shortfall, 0.0))
-        return Attainable(self.network, limits, float(shortfall.sum()), witness)
+    def attempt(self, pieces: Pieces) -> Solved:
+        network, shut = self.network, np.zeros(self.network.inflow.shape, bool)
+        # A link may have drained one storage below its floor for another's sake. That way is then shut.
+        for closing in range(_MOST_CLOSINGS):
+            program = WaterProgram(network, self.limits, self.leeway, pieces)
+            rank, closed = self._cover_losses(program, shut)
+            leaks = closed & (outflows(network, program.plan()) > ROUNDING / 100 * network.scales)
+            if not leaks.any():
+                break
+            shut |= leaks if closing < 3 else closed if closing < 8 else np.logical_or.accumulate(leaks[::-1])[::-1]
+        # Earlier steps cost more, so that a breach is named in the step in which it becomes unavoidable.
+        cost = np.linspace(3, 2, network.steps)
+        hard = [each * cost * ~closed[:, arc.tail] for each, arc in zip(program.under_least, network.arcs, strict=True)]
+        rank.append(program.settle(hard + [each * cost for each in program.overflow] + program.under_final).cost)
+        program.settle_flows()
+        rank += [shortfalls(network, plan := program.plan()).sum(), flood_excess(network, plan).sum()]
+        return Solved(program, [each / network.scale for each in rank])
 
-    def _cover_losses(self, nodes: list[int]) -> None:
-        here = np.isin(self.network.nodes, nodes)
-
-        def own(vectors: list[Linear]) -> list[Linear]:
-            return [vectors[node] for node in nodes]
-
-        def when_empty(program: WaterProgram) -> Solution:
-            program.keep_least(own(program.unmet_loss))
-            return program.minimise(program.storage[node] for node in nodes if node in program.storage)
-
-        if self._used(own(self.solved.program.unmet_loss)).any():
-            self._minimise(when_empty)
-        unmet = self._used(self.solved.program.unmet_loss) * here
-        self.limits = replace(self.limits, unmet_loss=self.limits.unmet_loss + unmet)
-        self.leeway = replace(self.leeway, unmet_loss=np.where(here, 0.0, self.leeway.unmet_loss))
-
-        if self._sunk()[:, nodes].any():
-            self._minimise(lambda program: program.minimise(own(program.under_floor)))
-        sunk = self._sunk() * here
-        min_release = np.where((sunk > 0) | (unmet > 0), 0.0, self.limits.min_release)
-        self.limits = replace(self.limits, floor=np.maximum(self.limits.floor - sunk, 0), min_release=min_release)
-        self.leeway = replace(self.leeway, under_floor=np.where(here, 0.0, self.leeway.under_floor))
-
-    def _hold_hard_limits(self) -> None:
-        # Earlier months cost more, so that a breach is named in the month it becomes unavoidable.
-        cost = np.linspace(3, 2, self.network.months)
-
-        def breaches(program: WaterProgram) -> Solution:
-            monthly = [vector * cost for vector in program.overflow + program.under_release]
-            return program.minimise(monthly + program.under_final)
-
-        program = self.solved.program
-        if self._used(program.overflow + program.under_release).any() or self._under_final().any():
-            self._minimise(breaches)
-        program = self.solved.program
-        refuse_breaches(
-            self.network,
-            {
-                "overflow": self._used(program.overflow),
-                "under_release": self._used(program.under_release),
-                "under_final": self._under_final(),
-            },
-            under="Under any plan",
-        )
-        # What is missed by no more than rounding is not asked for again.
-        final = np.minimum(self.limits.final_storage, self.solved.plan.storage[-1])
-        self.limits = replace(self.limits, final_storage=final)
-
-    def _minimise(self, goal: Goal) -> None:
-        self.solved = solve(self.network, self.limits, self.leeway, goal, self.solved.plan)
-
-    def _used(self, slacks: list[Linear]) -> Floats:
-        return self._clean(self.solved.program.across(slacks, self.solved.solution.x))
-
-    def _sunk(self) -> Floats:
-        return self._clean(self.limits.floor - self.solved.plan.storage[1:])
-
-    def _under_final(self) -> Floats:
-        return self._clean(self.network.final_storage - self.solved.plan.storage[-1:])
-
-    def _clean(self, volumes: Floats) -> Floats:
-        return np.where(volumes > self.rounding / 100, volumes, 0.0)
+    def _cover_losses(self, program: WaterProgram, shut: Flags) -> tuple[list[float], Flags]:
+        """Upstream first: no storage goes below its own floor for the sake of one further down."""
+        for node in np.flatnonzero(shut.any(axis=0)):
+            program.require(program.outflow(node)[shut[:, node]], upper=0.0)
+        program.minimise(program.terms(_every_slack(program)))
+        rank = []
+        for nodes in self.stages:
+            unmet, under = ([vectors[node] for node in nodes] for vectors in (program.unmet_loss, program.under_floor))
+            if program.settle(unmet).cost > 0:
+                # A loss goes unmet only when the storage is empty.
+                program.minimise(program.terms(program.storage[node] for node in nodes if node in program.storage))
+                program.hold(unmet)
+            rank += [program.across(unmet).sum(), program.settle(under).cost]
+            program.hold(under)
+        closed = self.limits.after_losses(self.network, program.plan()).closed
+        program.settle(program.outflow(node) * closed[:, node] for node in np.flatnonzero(closed.any(axis=0)))
+        return rank, closed
 
 
-def _every_slack(program: WaterProgram) -> Solution:
+def _every_slack(program: WaterProgram) -> list[Linear]:
     """Zero where every limit can hold. The weights make it likely to be the final answer where not."""
-    hard = program.under_floor + program.overflow + program.under_release + program.under_final
-    weight = 10.0 * len(program.network.nodes)
-    slacks = [vector * weight for vector in hard] + [vector * weight**2 for vector in program.unmet_loss]
-    return program.minimise(slacks + program.shortfall)
+    hard = program.under_floor + program.overflow + program.under_least + program.under_final
+    weighted = ((program.unmet_loss, 1e4), (hard, 1e2), (program.shortfall, 1.0), (program.excess, 1e-2))
+    return [vector * weight for vectors, weight in weighted for vector in vectors]
+
+
+def with_declared_flows(network: Network, limits: Limits) -> Limits:
+    """So that any way of sharing out the least shortfall will do."""
+    declared = Limits.declared(network)
+    return replace(limits, min_flow=declared.min_flow, max_flow=declared.max_flow)

@@ -1,89 +1,86 @@
-"""Solving a water program again and again, until its evaporation is the curved lakes' true one."""
+"""Solving a water program again and again, until its solution is a true plan of a network that is not convex."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
-import numpy as np
-
-from mirab.arrays import Floats
-from mirab.planning.convex.program import Solution
+from mirab.network.plan import Plan
+from mirab.network.table import Network
+from mirab.planning.convex.pieces import Pieces, pinned_to
 from mirab.planning.convex.solvers import NoSolutionError
-from mirab.planning.convex.water import Leeway, Limits, Surfaces, WaterProgram
-from mirab.planning.network import Network
-from mirab.planning.plan import ROUNDING, Plan
+from mirab.planning.convex.water import WaterProgram
 
-Goal = Callable[[WaterProgram], Solution]
-
-_AGREEMENT = ROUNDING / 100
-_FREE_ROUNDS = 12
-_PINNED_ROUNDS = 40
+_FREE_ROUNDS, _PINNED_ROUNDS = 12, 40
+# A large network gets fewer rounds: as many as make so many arcs times steps, but no less than the second number.
+_WORK, _LEAST_ROUNDS = 150_000, 3
 
 
 @dataclass(frozen=True)
 class Solved:
     program: WaterProgram
-    solution: Solution
+    rank: Sequence[float] = ()
+    """Its cost under each aim in turn, in units of a typical one."""
 
     @property
     def plan(self) -> Plan:
-        return self.program.plan(self.solution.x)
+        return self.program.plan()
 
 
-def solve(network: Network, limits: Limits, leeway: Leeway, goal: Goal, known: Plan | None) -> Solved:
-    """The best plan for `goal`; with curved lakes, a local best. `known` is a plan that is valid here."""
+Attempt = Callable[[Pieces], Solved]
 
-    def attempt(near: dict[int, Floats], *, pinned: bool = False) -> Solved:
-        program = WaterProgram(network, limits, leeway, Surfaces(near, pinned))
-        return Solved(program, goal(program))
 
-    start = _mean_storage(network, known)
-    near = start
-    try:
-        for _ in range(_FREE_ROUNDS):
-            solved = attempt(near)
-            reached = _mean_storage(network, solved.plan)
-            if _agrees(solved.program, near, reached):
-                return solved
-            near = reached
-        best = attempt(near, pinned=True)
-    except NoSolutionError:
-        near = start
-        best = attempt(near, pinned=True)
+def is_better(one: Sequence[float], other: Sequence[float], share: float = 1e-7) -> bool:
+    """By the first aim in which two ranks differ by more than that share."""
+    for a, b in zip(one, other, strict=True):
+        if abs(a - b) > share * abs(b) + 1e-8:
+            return a < b
+    return False
 
-    # Pinned to its pieces, a plan is exact. Months that press against a knot try the piece beyond it.
-    step = _AGREEMENT * network.scale
-    for _ in range(_PINNED_ROUNDS):
-        reached = _mean_storage(network, best.plan)
-        near = {
-            lake: reached[lake] + np.sign(reached[lake] - _piece_middle(best.program, lake, near[lake])) * step
-            for lake in best.program.curves
-        }
-        try:
-            solved = attempt(near, pinned=True)
-        except NoSolutionError:
-            break
-        if solved.solution.cost >= best.solution.cost - 1e-7 * abs(best.solution.cost):
-            break
-        best = solved
+
+def solve(
+    network: Network,
+    attempt: Attempt,
+    near: Plan | None,
+    true_plans: Callable[[Plan | None], Iterator[Plan]] | None = None,
+) -> Solved:
+    """The best plan; where the network is not convex, a local best.
+
+    The first program is linear about `near`, or else about full storages. If free rounds end in no true plan, pinned
+    ones begin from one of `true_plans`, which gets the last solution; by default, from `near`.
+    """
+    last, pieces = None, Pieces(near.mean_storage if near else network.stored(lambda each: each.ceiling))
+    with suppress(NoSolutionError):
+        for _ in range(_rounds(network, _FREE_ROUNDS)):
+            solved = attempt(pieces)
+            curves, last = solved.program.curves, solved.plan
+            if curves.spills_early(last):
+                # Many plans are equally good, and another may spill only when it is full.
+                solved.program.settle_ties()
+                last = solved.plan
+            if curves.follows_curves(last):
+                if not curves.spills_early(last):
+                    return solved
+                break
+            pieces = Pieces(last.mean_storage)
+    for start in true_plans(last) if true_plans else filter(None, [near]):
+        with suppress(NoSolutionError):
+            return descend(network, attempt, start)
+    raise NoSolutionError
+
+
+def descend(network: Network, attempt: Attempt, start: Plan) -> Solved:
+    """Pinned to the pieces of a true plan, and then to those next to them, for as long as that gains."""
+    best = latest = attempt(pinned_to(network, start))
+    patience = 1 + any(arc.only_when_full for arc in network.arcs)
+    idle = 0
+    with suppress(NoSolutionError):
+        for _ in range(_rounds(network, _PINNED_ROUNDS) if best.program.curves.causes else 0):
+            latest = attempt(latest.program.curves.beyond(latest.plan))
+            best, idle = (latest, 0) if is_better(latest.rank, best.rank) else (best, idle + 1)
+            if idle == patience:
+                break
     return best
 
 
-def _mean_storage(network: Network, plan: Plan | None) -> dict[int, Floats]:
-    mean = network.max_storage if plan is None else (plan.storage[:-1] + plan.storage[1:]) / 2
-    return {lake: mean[:, lake] for lake in network.lakes}
-
-
-def _piece_middle(program: WaterProgram, lake: int, near: Floats) -> Floats:
-    curve = program.curves[lake]
-    piece = curve.piece(near)
-    return (curve.knots[piece] + curve.knots[piece + 1]) / 2
-
-
-def _agrees(program: WaterProgram, near: dict[int, Floats], reached: dict[int, Floats]) -> bool:
-    network = program.network
-    for lake, curve in program.curves.items():
-        piece = curve.piece(near[lake])
-        error = curve.intercepts[piece] + curve.slopes[piece] * reached[lake] - curve.at(reached[lake])
-        if np.abs(error * network.depth[:, lake]).max() > _AGREEMENT * network.scale:
-            return False
-    return True
+def _rounds(network: Network, most: int) -> int:
+    return min(most, max(_WORK // (network.steps * len(network.arcs)), _LEAST_ROUNDS))

@@ -1,23 +1,25 @@
-"""The valid plan that is nearest to given storages and supplies. This looks at no objective."""
+"""The valid plan that is nearest to given storages and flows. This looks at no objective."""
 
-from mirab.arrays import Floats
+from collections.abc import Mapping
+
+from mirab.network.plan import Plan
 from mirab.planning.convex.attainable import Attainable
-from mirab.planning.convex.linearise import solve
-from mirab.planning.convex.program import Solution
+from mirab.planning.convex.linearise import Solved, solve
+from mirab.planning.convex.pieces import Pieces
 from mirab.planning.convex.water import Leeway, WaterProgram
-from mirab.planning.network import Network
-from mirab.planning.plan import Plan
 
 
-def nearest_plan(
-    network: Network, attainable: Attainable, storage: Floats, supply: Floats, *, storage_first: bool
-) -> Plan:
-    """By the least volume moved. With `storage_first`, supplies give way."""
+def nearest_plan(attainable: Attainable, wanted: Plan, weights: Mapping[int, float]) -> Plan:
+    """By the least volume moved in the storages, and in the arcs that have a weight."""
+    network = attainable.network
 
-    def goal(program: WaterProgram) -> Solution:
-        weight = 1e-3 if storage_first else 1.0
-        moved = [program.distance(vector - storage[:, lake]) for lake, vector in program.storage.items()]
-        moved += [program.distance(vector - supply[:, d]) * weight for d, vector in enumerate(program.supply)]
-        return program.minimise(moved)
+    def attempt(pieces: Pieces) -> Solved:
+        program = WaterProgram(network, attainable.limits, Leeway(), pieces)
+        moved = [
+            program.distance(each - wanted.storage[:, n], network.scales[n]) for n, each in program.storage.items()
+        ]
+        for arc, weight in weights.items():
+            moved.append(program.distance(program.flow[arc] - wanted.flow[:, arc], network.arc_scales[arc]) * weight)
+        return Solved(program, [program.minimise(program.terms(moved)).cost / network.scale])
 
-    return solve(network, attainable.limits, Leeway(), goal, attainable.known).plan
+    return solve(network, attempt, attainable.known, attainable.true_plans).plan

@@ -1,45 +1,41 @@
-"""A small algebra for writing down sparse linear and quadratic programs."""
+"""A sparse linear or quadratic program, and one solve of it."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from scipy import sparse
 
 from mirab.arrays import Flags, Floats, Ints
-from mirab.planning.convex.solvers import Problem, solve_linear, solve_quadratic
+from mirab.planning.convex.linear import Linear, Values
+from mirab.planning.convex.solvers import Answer, NoSolutionError, Problem, solve_linear, solve_quadratic
 
-Values = Floats | float
+# In its own sizes, a bound that is further away than this stands for no limit, and would only cost precision.
+FAR = 1e6
 
 
 @dataclass(frozen=True)
-class Linear:
-    """A vector whose entry i is constant[i] + Σ coefficients[i] × x[columns[i]] over its terms."""
+class Terms:
+    """constant + Σ price × x + Σ weight × (x − aim)², over the variables."""
 
-    constant: Floats
-    terms: tuple[tuple[Ints, Floats], ...] = ()
+    price: Floats
+    weight: Floats
+    aim: Floats
+    constant: float
 
-    def __add__(self, other: "Linear | Values") -> "Linear":
-        if isinstance(other, Linear):
-            return Linear(self.constant + other.constant, self.terms + other.terms)
-        return Linear(self.constant + other, self.terms)
+    def value(self, x: Floats) -> float:
+        return float(self.constant + self.price @ x + self.weight @ (x - self.aim) ** 2)
 
-    def __sub__(self, other: "Linear | Values") -> "Linear":
-        return self + other * -1.0
+    def slope(self, x: Floats) -> Floats:
+        return self.price + 2 * self.weight * (x - self.aim)
 
-    def __mul__(self, factor: Values) -> "Linear":
-        return Linear(self.constant * factor, tuple((at, by * factor) for at, by in self.terms))
-
-    def __getitem__(self, rows: slice | Ints) -> "Linear":
-        return Linear(self.constant[rows], tuple((at[rows], by[rows]) for at, by in self.terms))
-
-    def value(self, x: Floats) -> Floats:
-        return sum((by * x[at] for at, by in self.terms), self.constant)
+    def only(self, columns: Flags) -> Self:
+        return replace(self, price=self.price * columns, weight=self.weight * columns)
 
 
 @dataclass(frozen=True)
 class Solution:
-    x: Floats
     cost: float
     bound: float
     """The dual's value: no feasible point costs less."""
@@ -47,122 +43,189 @@ class Solution:
     """By how much the cost rises with the end of each row's range that binds."""
     column_prices: Floats
     """The same for the variables' bounds: positive at a lower one, and negative at an upper one."""
+    unit: float = 1.0
+    """The cost that the solver saw as 1."""
+    slackness: float = 0.0
+    """The cost that an interior-point solver may have left at each bound."""
 
     def prices_of(self, variables: Linear) -> Floats:
         return self.column_prices[variables.terms[0][0]] if variables.terms else np.zeros_like(variables.constant)
 
 
-class _Ranges:
-    """Lower and upper ends. They come a few at a time, and are joined only when they are read."""
+class _Table:
+    """Rows of numbers that grow a few entries at a time, and are joined only when they are read."""
 
-    def __init__(self) -> None:
+    def __init__(self, rows: int) -> None:
         self.count = 0
-        self._parts = [np.empty((2, 0))]
+        self._parts = [np.empty((rows, 0))]
 
-    def add(self, ends: Floats) -> Ints:
-        self._parts.append(ends)
-        self.count += ends.shape[1]
-        return np.arange(self.count - ends.shape[1], self.count)
+    def add(self, entries: Floats) -> Ints:
+        self._parts.append(entries)
+        self.count += entries.shape[1]
+        return np.arange(self.count - entries.shape[1], self.count)
 
     @property
-    def ends(self) -> Floats:
+    def whole(self) -> Floats:
         if len(self._parts) > 1:
             self._parts = [np.hstack(self._parts)]
         return self._parts[0]
 
 
 class Program:
-    """Variables and rows are volumes. The solvers see them in units of `scale`."""
+    """Variables and rows are volumes. The solvers see each in units of its own size."""
 
-    def __init__(self, scale: float) -> None:
-        self._scale = scale
+    def __init__(self) -> None:
         self.tentative = False
         """Whether it may well have no solution."""
-        self._columns, self._rows = _Ranges(), _Ranges()
+        self.x: Floats = np.empty(0)
+        """The last solution. It stays feasible, as each row takes up what the solver has left of it."""
+        self._solved = False
+        self._columns, self._rows = _Table(4), _Table(2)
         self._entries: list[tuple[Ints, Ints, Floats]] = [(np.arange(0), np.arange(0), np.zeros(0))]
+        self._joined: tuple[sparse.csr_array, Floats] | None = None
 
-    def variables(self, count: int, lower: Values, upper: Values) -> Linear:
-        bounds = np.empty((2, count))
-        bounds[0], bounds[1] = lower, upper
-        if (bounds[0] == bounds[1]).all():
-            return Linear(bounds[0])
-        return Linear(np.zeros(count), ((self._columns.add(bounds), np.ones(count)),))
+    def variables(self, count: int, lower: Values, upper: Values, scale: float) -> Linear:
+        """`scale` is a typical volume."""
+        entries = np.empty((4, count))
+        entries[0], entries[1] = lower, upper
+        if not (width := entries[1] - entries[0]).any():
+            return Linear(entries[0])
+        entries[3] = min(scale, width.max())
+        entries[2] = np.where(width > 0, np.minimum(scale, width), entries[3])
+        self._joined, self._solved = None, False
+        return Linear(np.zeros(count), ((self._columns.add(entries), np.ones(count)),))
 
     def require(self, vector: Linear, lower: Values = -np.inf, upper: Values = np.inf) -> Ints:
         """Returns the rows."""
         rows = self._rows.add(np.array([lower - vector.constant, upper - vector.constant]))
         self._entries += [(rows, at, by) for at, by in vector.terms]
+        self._joined = None
         return rows
 
     def cap_total(self, vectors: Sequence[Linear], upper: float) -> None:
         room = upper - sum(vector.constant.sum() for vector in vectors)
         row = self._rows.add(np.array([[-np.inf], [room]]))
         self._entries += [(row.repeat(len(at)), at, by) for vector in vectors for at, by in vector.terms]
+        self._joined = None
 
-    def distance(self, difference: Linear) -> Linear:
+    def distance(self, difference: Linear, scale: float) -> Linear:
         """The absolute value, wherever it is minimised."""
-        over, under = (self.variables(len(difference.constant), 0.0, np.inf) for _ in range(2))
+        over, under = (self.variables(len(difference.constant), 0.0, np.inf, scale) for _ in range(2))
         self.require(difference - over + under, 0.0, 0.0)
         return over + under
 
-    def minimise(self, sums: Iterable[Linear], squares: Iterable[Linear] = (), unit: float = 0.0) -> Solution:
-        """Minimise the sum of the entries of `sums` and of the squared entries of `squares`.
+    @property
+    def bounds(self) -> Floats:
+        return self._columns.whole[:2]
 
-        A squared vector has at most one term. `unit` is a typical cost; by default, a typical volume.
+    @property
+    def sizes(self) -> Floats:
+        """By variable: its scale, or its range if that is smaller."""
+        sizes: Floats = self._columns.whole[2]
+        return sizes
+
+    @property
+    def series_sizes(self) -> Floats:
+        """By variable, the largest size among those that were made with it."""
+        sizes: Floats = self._columns.whole[3]
+        return sizes
+
+    @property
+    def ranges(self) -> Floats:
+        return self._rows.whole
+
+    @property
+    def free(self) -> Flags:
+        free: Flags = self.bounds[0] < self.bounds[1]
+        return free
+
+    @property
+    def matrix(self) -> tuple[sparse.csr_array, Floats]:
+        """And each row's size: that of its largest term."""
+        if self._joined is None:
+            rows, columns, values = (np.concatenate(part) for part in zip(*self._entries, strict=True))
+            sizes, used = np.zeros(self._rows.count), values != 0
+            np.maximum.at(sizes, rows, np.abs(values) * self.series_sizes[columns])
+            matrix = sparse.csr_array((values[used], (rows[used], columns[used])), shape=(len(sizes), len(self.sizes)))
+            self._joined = matrix, np.where(sizes > 0, sizes, self.sizes.max(initial=0.0) or 1.0)
+        return self._joined
+
+    def terms(self, sums: Iterable[Linear], squares: Iterable[Linear] = ()) -> Terms:
+        """The sum of the entries of `sums`, and of the squared entries of `squares`.
+
+        A squared vector has at most one term, and two squares of one variable have the same aim.
         """
-        gradient, curvature, offset = self._cost(sums, squares)
-        scale, unit = self._scale, unit or self._scale
-        matrix = self._matrix()
-        problem, free, binding = self._problem(matrix)
-        x, slack, prices = self._columns.ends[0].copy(), 0.0, np.zeros(len(binding))
-        if curvature[free].any():
-            found, slack, prices[binding] = solve_quadratic(
-                problem, gradient[free] * scale / unit, curvature[free] * scale**2 / unit
-            )
-            x[free] = found * scale
-        elif free.any():
-            vertex = solve_linear(problem, gradient[free] * scale / unit)
-            x[free], prices[binding] = vertex.x * scale, vertex.row_prices
-        x = np.clip(x, *self._columns.ends)
-        cost = float(offset + gradient @ x + curvature @ x**2 / 2)
-        prices *= unit / scale
-        return Solution(x, cost, cost - slack * unit, prices, gradient + curvature * x - matrix.T @ prices)
-
-    def keep_least(self, sums: Iterable[Linear]) -> None:
-        """Leave only the points at which `sums` is least, by closing every range that has a price there.
-
-        A cap on the sum says the same, but leaves a sliver in which interior-point solvers fail.
-        """
-        problem, free, binding = self._problem(self._matrix())
-        vertex = solve_linear(problem, self._cost(sums, ())[0][free])
-        for ranges, among, prices in (
-            (self._columns.ends, free, vertex.column_prices),
-            (self._rows.ends, binding, vertex.row_prices),
-        ):
-            at_lower, at_upper = np.flatnonzero(among)[prices > 1e-9], np.flatnonzero(among)[prices < -1e-9]
-            ranges[1, at_lower], ranges[0, at_upper] = ranges[0, at_lower], ranges[1, at_upper]
-
-    def _cost(self, sums: Iterable[Linear], squares: Iterable[Linear]) -> tuple[Floats, Floats, float]:
-        gradient, curvature, offset = np.zeros_like(self._columns.ends[0]), np.zeros_like(self._columns.ends[0]), 0.0
+        price, weight, aim = np.zeros((3, self._columns.count))
+        constant = 0.0
         for vector in sums:
-            offset += vector.constant.sum()
+            constant += vector.constant.sum()
             for at, by in vector.terms:
-                np.add.at(gradient, at, by)
+                np.add.at(price, at, by)
         for vector in squares:
-            offset += (vector.constant**2).sum()
+            if not vector.terms:
+                constant += (vector.constant**2).sum()
             for at, by in vector.terms:
-                gradient[at] += 2 * by * vector.constant
-                curvature[at] += 2 * by**2
-        return gradient, curvature, offset
+                weight[at] += by**2
+                aim[at] = np.divide(-vector.constant, by, out=aim[at], where=by != 0)
+        return Terms(price, weight, aim, constant)
 
-    def _matrix(self) -> sparse.csr_array:
-        rows, columns, values = (np.concatenate(part) for part in zip(*self._entries, strict=True))
-        return sparse.csr_array((values, (rows, columns)), shape=(self._rows.count, self._columns.count))
+    def origin(self, terms: Terms) -> Floats:
+        """What each variable is measured from: its aim, where precision matters most, unless that is out of reach."""
+        lowest, aim = np.clip(0.0, *self.bounds), np.clip(terms.aim, *self.bounds)
+        return np.where((terms.weight > 0) & (np.abs(aim - lowest) < FAR * self.sizes), aim, lowest)
 
-    def _problem(self, matrix: sparse.csr_array) -> tuple[Problem, Flags, Flags]:
-        """The scaled program, and which of the columns and rows are in it."""
-        bounds = self._columns.ends / self._scale
-        free = bounds[0] < bounds[1]
-        ranges = self._rows.ends / self._scale - matrix @ np.where(free, 0.0, bounds[0])
-        binding = np.isfinite(ranges).any(axis=0)
-        return Problem(matrix[binding][:, free], ranges[:, binding], bounds[:, free], self.tentative), free, binding
+    def importance(self, terms: Terms) -> Floats:
+        """By variable, the cost of moving it by its size."""
+        moved: Floats = (np.abs(terms.slope(self.origin(terms))) + terms.weight * self.sizes) * self.sizes * self.free
+        return moved
+
+    def minimise(self, terms: Terms) -> Solution:
+        (matrix, row_sizes), free, sizes, origin = self.matrix, self.free, self.sizes, self.origin(terms)
+        unit = self.importance(terms).max(initial=0.0) or 1.0
+        ranges, moving = (self.ranges - matrix @ origin) / row_sizes, matrix[:, free]
+        varies = np.diff(moving.indptr) > 0
+        if ((ranges[0] > 1e-9) | (ranges[1] < -1e-9))[~varies].any():
+            raise NoSolutionError
+        kept = varies & np.isfinite(ranges).any(axis=0)
+        scaled = moving[kept]
+        scaled.data *= sizes[free][scaled.indices] / np.repeat(row_sizes[kept], np.diff(scaled.indptr))
+        problem = Problem(scaled, ranges[:, kept], ((self.bounds - origin) / sizes)[:, free], self.tentative)
+        gradient, curvature = terms.slope(origin) * sizes / unit, 2 * terms.weight * sizes**2 / unit
+        answer = _solve(problem, gradient[free], curvature[free])
+
+        x, prices = origin, np.zeros(len(kept))
+        x[free] += answer.x * sizes[free]
+        prices[kept] = answer.prices * unit / row_sizes[kept]
+        self.move_to(np.clip(x, *self.bounds))
+        cost, reduced = terms.value(self.x), terms.slope(self.x) - matrix.T @ prices
+        return Solution(cost, cost - answer.gap * unit, prices, reduced, unit, answer.slackness * unit)
+
+    @property
+    def solved(self) -> bool:
+        """Whether `x` holds every variable."""
+        return self._solved
+
+    def move_to(self, x: Floats) -> None:
+        ranges, reached = self.ranges, self.matrix[0] @ x
+        equal = ranges[0] == ranges[1]
+        ranges[0] = np.where(equal, reached, np.minimum(ranges[0], reached))
+        ranges[1] = np.where(equal, reached, np.maximum(ranges[1], reached))
+        self.x, self._solved, self.tentative = x, True, False
+
+
+def _solve(problem: Problem, gradient: Floats, curvature: Floats) -> Answer:
+    def attempt(given: Problem) -> Answer:
+        return solve_quadratic(given, gradient, curvature) if curvature.any() else solve_linear(given, gradient)
+
+    if not len(gradient):
+        return Answer(gradient, np.zeros(0))
+    near = np.where(np.abs(problem.bounds) > FAR, [[-np.inf], [np.inf]], problem.bounds)
+    if (near != problem.bounds).any():
+        try:
+            answer = attempt(replace(problem, bounds=near))
+            if ((problem.bounds[0] - 1 <= answer.x) & (answer.x <= problem.bounds[1] + 1)).all():
+                return answer
+        except NoSolutionError:
+            if problem.tentative:
+                raise
+    return attempt(problem)

@@ -1,177 +1,161 @@
-"""The water model's balances and limits as rows of a program."""
+"""A network's balances and limits as the rows of a program."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Literal, Self
+from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from mirab.arrays import Floats, Ints
-from mirab.planning.area import AreaCurve
-from mirab.planning.convex.program import Linear, Program, Values
-from mirab.planning.network import Network
-from mirab.planning.plan import Plan
-
-
-@dataclass(frozen=True)
-class Limits:
-    """The limits that a plan is held to: the case's own, less what losses and drought make impossible."""
-
-    floor: Floats
-    min_release: Floats
-    min_flow: Floats
-    unmet_loss: Floats
-    final_storage: Floats
-
-    @classmethod
-    def declared(cls, network: Network) -> Self:
-        return cls(
-            network.min_storage,
-            network.min_release,
-            network.min_flow,
-            np.zeros_like(network.inflow),
-            network.final_storage,
-        )
-
-    def ceiling(self, network: Network) -> Floats:
-        """A lake whose losses find no water is empty."""
-        return np.where(self.unmet_loss > 0, self.floor, network.max_storage)
+from mirab.network.cost import Cost
+from mirab.network.plan import Limits, Plan
+from mirab.network.table import OUTSIDE, Arc, Network, Storage
+from mirab.planning.convex.linear import Linear, Values
+from mirab.planning.convex.ordered import OrderedProgram
+from mirab.planning.convex.pieces import Linearisation, Pieces
+from mirab.planning.convex.program import FAR, Solution
 
 
 @dataclass(frozen=True)
 class Leeway:
-    """How far each kind of limit may give, by month and node."""
+    """Which limits may give way."""
 
-    under_floor: Values = 0.0
+    flows: bool = False
+    """Minimum flows and flood limits."""
+    floors: bool = False
+    ends: bool = False
+    """Least flows and final storages."""
     unmet_loss: Values = 0.0
-    shortfall: Values = 0.0
-    under_release: Values = 0.0
-    under_final: Values = 0.0
+    """By step and node, how much water may come from nowhere."""
     overflow: Values = 0.0
-    """Water that vanishes from a lake. It never helps downstream, so it stands only for a flood."""
+    """And how much may vanish from a storage. It never helps downstream, so it stands only for a flood."""
     start: Literal["fixed", "lower", "higher"] = "fixed"
 
 
-@dataclass(frozen=True)
-class Surfaces:
-    """How curved lake surfaces are made linear.
+class WaterProgram(OrderedProgram):
+    """Its lists of vectors are by arc or by node, and each vector is by step."""
 
-    Each month uses the straight piece of the curve that holds the mean storage in `near`, and if `pinned`
-    must stay on it. A lake not in `near` may take any area within its curve's hull: a true relaxation.
-    """
+    def __init__(self, network: Network, limits: Limits, leeway: Leeway, pieces: Pieces) -> None:
+        super().__init__()
+        self.network, self.limits, self.leeway = network, limits, leeway
+        self.curves = Linearisation(self, network, pieces)
+        self._ceiling, self._none = limits.ceiling(network), Linear(np.zeros(network.steps))
+        self.flow, self.shortfall, self.excess, self.under_least = ([self._none] * len(network.arcs) for _ in range(4))
+        self.unmet_loss = self._by_node(leeway.unmet_loss)
+        self.overflow = self._by_node(np.where([bool(node.storage) for node in network.nodes], leeway.overflow, 0.0))
+        self.under_floor = self._by_node(limits.floor * leeway.floors)
+        self.under_final: list[Linear] = []
+        self.storage = {node: self._add_storage(node, storage) for node, storage in network.storages.items()}
+        passed = {index for index, arc in enumerate(network.arcs) if self._only_passes_on(index, arc)}
+        for index, arc in enumerate(network.arcs):
+            if index not in passed:
+                self._add_arc(index, arc)
+        for index in sorted(passed, reverse=True):
+            self.flow[index] = self.outflow(network.arcs[index].head)
+        merged = {network.arcs[index].head for index in passed}
+        self.balance_rows = {node: self._add_balance(node) for node in range(len(network.nodes)) if node not in merged}
 
-    near: Mapping[int, Floats] = field(default_factory=dict)
-    pinned: bool = False
+    def by_step(self, lower: Values, upper: Values, node: int) -> Linear:
+        """Variables that are about as large as the volumes at a node."""
+        return self.variables(self.network.steps, lower, upper, self.network.scales[node])
 
+    def outflow(self, node: int) -> Linear:
+        return sum((self.flow[arc] for arc in self.network.leaving[node]), self._none)
 
-class WaterProgram(Program):
-    def __init__(self, network: Network, limits: Limits, leeway: Leeway, surfaces: Surfaces) -> None:
-        super().__init__(network.scale)
-        self.network, self._limits, self._leeway, self._surfaces = network, limits, leeway, surfaces
-        self.deficit = [self.monthly(0.0, demand) for demand in network.demand.T]
-        self.supply = [Linear(network.demand[:, d]) - deficit for d, deficit in enumerate(self.deficit)]
-        self.shortfall = self._slack(leeway.shortfall, limits.min_flow)
-        self.under_floor = self._slack(leeway.under_floor, limits.floor)
-        self.under_release = self._slack(leeway.under_release, limits.min_release)
-        self.unmet_loss = self._slack(leeway.unmet_loss, np.inf)
-        self.overflow = self._slack(leeway.overflow, np.where(network.is_lake, np.inf, 0.0))
-        self.under_final = [self.variables(1, 0.0, np.minimum(leeway.under_final, v)) for v in network.final_storage]
-        self.flow = [self.monthly(limits.min_flow[:, n], np.inf) - self.shortfall[n] for n in network.nodes]
-        self.drawn = [sum((self.supply[d] for d in network.demands_at(n)), self._none) for n in network.nodes]
-        self.storage: dict[int, Linear] = {}
-        self.balance_rows: list[Ints] = []
-        self.curves: dict[int, AreaCurve] = {}
-        for node in network.nodes:
-            self._add_node(node)
+    def mean_storage(self, node: int) -> Linear:
+        return (self.storage[node][:-1] + self.storage[node][1:]) * 0.5
 
-    @property
-    def relaxed(self) -> bool:
-        return any(lake not in self._surfaces.near for lake in self.curves)
+    def _by_node(self, most: Values) -> list[Linear]:
+        if not np.any(most):
+            return [self._none] * len(self.network.nodes)
+        return [self.by_step(0.0, each, node) for node, each in enumerate(np.broadcast_to(most, self._ceiling.shape).T)]
 
-    @property
-    def _none(self) -> Linear:
-        return Linear(np.zeros(self.network.months))
-
-    def monthly(self, lower: Values, upper: Values) -> Linear:
-        return self.variables(self.network.months, lower, upper)
-
-    def _slack(self, allowed: Values, most: Values) -> list[Linear]:
-        upper = np.broadcast_to(np.minimum(allowed, most), self.network.inflow.shape)
-        return [self.monthly(0.0, column) for column in upper.T]
-
-    def _add_node(self, node: int) -> None:
+    def _only_passes_on(self, index: int, arc: Arc) -> bool:
+        """Whether an arc carries just what leaves its head, with no limit or cost. It then needs no variables."""
         network = self.network
-        arriving = self.unmet_loss[node] + network.inflow[:, node] + self._limits.unmet_loss[:, node]
-        for upstream in np.flatnonzero(network.to == node):
-            arriving += self.flow[upstream]
-        for demand in np.flatnonzero(network.return_to == node):
-            arriving += self.supply[demand] * network.return_fraction[demand]
-        balance = arriving - self.flow[node] - self.drawn[node] - self.overflow[node]
-        if network.is_lake[node]:
-            storage = self.storage[node] = self._add_storage(node)
-            area = self._add_area(node, (storage[:-1] + storage[1:]) * 0.5)
-            balance += storage[:-1] - storage[1:] - area * network.depth[:, node]
-            self._add_outlet(node)
-        self.balance_rows.append(self.require(balance, 0.0, 0.0))
+        if arc.head == OUTSIDE or not network.nodes[arc.head].internal or network.entering[arc.head] != [index]:
+            return False
+        counts = index in network.objective.arcs or any(each.arc == index for each in network.turbines)
+        return not (counts or arc.rating or arc.least.any() or np.isfinite(arc.most).any())
 
-    def _add_storage(self, lake: int) -> Linear:
-        network, months = self.network, self.network.months
-        floor, ceiling = self._limits.floor[:, lake], self._limits.ceiling(network)[:, lake]
-        if network.cyclic[lake]:
-            storage = (self.monthly(floor, ceiling) - self.under_floor[lake])[np.arange(-1, months)]
+    def _add_storage(self, node: int, given: Storage) -> Linear:
+        steps, scale, start = self.network.steps, self.network.scales[node], self.leeway.start
+        floor, ceiling, under = self.limits.floor[:, node], self._ceiling[:, node], self.under_floor[node]
+        if given.cyclic:
+            storage = (self.by_step(floor, ceiling, node) - under)[np.arange(-1, steps)]
         else:
-            first = network.initial_storage[lake]
-            low = min(first, floor.min()) if self._leeway.start == "lower" else first
-            high = max(first, ceiling.max()) if self._leeway.start == "higher" else first
-            storage = self.variables(months + 1, np.append(low, floor), np.append(high, ceiling))
-            storage -= self.under_floor[lake][np.arange(-1, months)] * np.append(0.0, np.ones(months))
-        if (least := self._limits.final_storage[lake]) > 0:
-            self.require(storage[-1:] + self.under_final[lake], lower=least)
+            low = min(given.initial, floor.min()) if start == "lower" else given.initial
+            high = max(given.initial, ceiling.max()) if start == "higher" else given.initial
+            storage = self.variables(steps + 1, np.append(low, floor), np.append(high, ceiling), scale)
+            storage -= under[np.arange(-1, steps)] * np.append(0.0, np.ones(steps))
+        if (least := self.limits.final[node]) > 0:
+            self.under_final.append(self.variables(1, 0.0, least * self.leeway.ends, scale))
+            self.require(storage[-1:] + self.under_final[-1], lower=least)
         return storage
 
-    def _add_area(self, lake: int, mean_storage: Linear) -> Linear:
-        may_sink = np.broadcast_to(self._leeway.under_floor, self.network.inflow.shape)[:, lake].any()
-        curve = self.network.area(lake, 0.0 if may_sink else self._limits.floor[:, lake].min())
-        if curve.straight:
-            return mean_storage * float(curve.slopes[0]) + float(curve.intercepts[0])
-        self.curves[lake] = curve
-        if (near := self._surfaces.near.get(lake)) is not None:
-            piece = curve.piece(near)
-            if self._surfaces.pinned:
-                self.require(mean_storage, curve.knots[piece], curve.knots[piece + 1])
-            return mean_storage * curve.slopes[piece] + curve.intercepts[piece]
-        area = self.monthly(0.0, np.inf)
-        for side in (1, -1):
-            hull = curve.hull(side)
-            for slope, intercept in zip(hull.slopes, hull.intercepts, strict=True):
-                self.require((area - mean_storage * slope - intercept) * side, lower=0.0)
-        return area
+    def _add_arc(self, index: int, arc: Arc) -> None:
+        network, limits, node = self.network, self.limits, arc.head if arc.tail == OUTSIDE else arc.tail
+        least, min_flow, max_flow = limits.least(network, index), limits.min_flow[:, index], limits.max_flow[:, index]
+        most = self.curves.most_flow(index, arc)
+        if self.leeway.flows:
+            # Beyond all the water there is, more of a minimum flow is only more shortfall.
+            min_flow = np.minimum(min_flow, max(2 * network.water, FAR * network.scales[node] / 10))
+            self.shortfall[index] = self.by_step(0.0, min_flow, node)
+            self.excess[index] = self.by_step(0.0, np.where(max_flow < most, np.inf, 0.0), node)
+        if self.leeway.ends:
+            self.under_least[index] = self.by_step(0.0, least, node)
+        lower = np.maximum(least, min_flow)
+        flow = self.by_step(lower, np.maximum(np.minimum(most, max_flow), lower), node)
+        self.flow[index] = flow + self.excess[index] - self.shortfall[index] - self.under_least[index]
+        if arc.rating:
+            self.curves.add_rating(index, arc.rating, self.flow[index], self.mean_storage(node), self._lowest(node))
+        if arc.only_when_full:
+            self.curves.add_fullness(node, self.storage[node][1:], self._ceiling[:, node])
 
-    def _add_outlet(self, lake: int) -> None:
-        outflow, least = self.flow[lake] + self.drawn[lake], self._limits.min_release[:, lake]
-        if least.any():
-            self.require(outflow + self.under_release[lake], lower=least)
-        limited = self.drawn[lake] if self.network.spills[lake] else outflow
-        if np.isfinite(most := self.network.max_release[:, lake]).any():
-            self.require(limited, upper=most)
+    def _add_balance(self, node: int) -> Ints:
+        network, closed = self.network, self.limits.closed[:, node]
+        balance = self.unmet_loss[node] + network.inflow[:, node] + self.limits.unmet_loss[:, node]
+        balance = sum((self._arriving(arc) for arc in network.entering[node]), balance)
+        balance -= self.outflow(node) + self.overflow[node]
+        if storage := network.storages.get(node):
+            area = self.curves.area(node, self.mean_storage(node), self._lowest(node))
+            balance += self.storage[node][:-1] - self.storage[node][1:] - area * storage.depth
+        if closed.any():
+            self.require(self.outflow(node)[closed], upper=0.0)
+        return self.require(balance, 0.0, 0.0)
 
-    def add_release(self, lake: int, target: Floats) -> Linear:
-        """Release less `target`, as a variable of its own: only some objectives tell release from spill."""
+    def _lowest(self, node: int) -> float:
+        return 0.0 if self.leeway.floors else float(self.limits.floor[:, node].min())
+
+    def _arriving(self, index: int) -> Linear:
+        arc, steps = self.network.arcs[index], np.arange(self.network.steps)
+        kept = self.flow[index] * arc.gain
+        if arc.travel is None:
+            return kept
+        parts = [(kept * share)[np.maximum(steps - by, 0)] * (steps >= by) for by, share in arc.travel.by_delay()]
+        return sum(parts, Linear(arc.travel.under_way * arc.gain[0]))
+
+    def parts_of(self, cost: Cost, times: float = 1.0) -> tuple[list[Linear], list[Linear]]:
+        """Its sums and its squares, without its loads."""
+        squares = [(self.flow[arc] - aim) * np.sqrt(times * weight) for arc, (weight, aim) in cost.squares.items()]
+        return [self.flow[arc] * (times * price) for arc, price in cost.prices.items()], squares
+
+    def settle_flows(self) -> list[Solution]:
+        """The least shortfall of minimum flows, and then the least flow above the flood limits."""
+        return [self.settle(self.shortfall), self.settle(self.excess)] if self.leeway.flows else []
+
+    def settle_ties(self) -> None:
+        """Of the plans that are left: little water through links, and then the most in store, high up if possible."""
         network = self.network
-        excess = self.monthly(self._limits.min_release[:, lake] - target, network.max_release[:, lake] - target)
-        spill = self.flow[lake] + self.drawn[lake] - excess - target
-        self.require(spill, 0.0, np.inf if network.spills[lake] else 0.0)
-        if network.spills[lake] and self.drawn[lake].terms:
-            self.require(excess + target - self.drawn[lake], lower=0.0)
-        return excess
+        self.settle(flow * arc.reluctance for flow, arc in zip(self.flow, network.arcs, strict=True) if arc.reluctance)
+        kept = [storage * -(1 + 1e-3 * network.height[node]) for node, storage in self.storage.items()]
+        self.settle(kept + [flow * 0.1 for flow, arc in zip(self.flow, network.arcs, strict=True) if arc.bypass])
 
-    def across(self, vectors: list[Linear], x: Floats) -> Floats:
-        """The vectors' values, as columns."""
-        return np.array([vector.value(x) for vector in vectors]).reshape(len(vectors), self.network.months).T
+    def across(self, vectors: list[Linear]) -> Floats:
+        """The vectors' values in the last solution, as columns."""
+        return np.column_stack([vector.value(self.x) for vector in vectors])
 
-    def plan(self, x: Floats) -> Plan:
-        storage = np.zeros((self.network.months + 1, len(self.network.nodes)))
-        for lake, vector in self.storage.items():
-            storage[:, lake] = vector.value(x)
-        unmet_loss = self._limits.unmet_loss + self.across(self.unmet_loss, x)
-        return Plan(storage, self.across(self.flow, x), self.across(self.supply, x), unmet_loss)
+    def plan(self) -> Plan:
+        storage = np.zeros((self.network.steps + 1, len(self.network.nodes)))
+        for node, vector in self.storage.items():
+            storage[:, node] = vector.value(self.x)
+        return Plan(storage, self.across(self.flow), self.limits.unmet_loss + self.across(self.unmet_loss))

@@ -1,1 +1,1 @@
-"""The window search: a metaheuristic improves the controls, a few months at a time."""
+"""The window search: a metaheuristic improves the controls, a few steps at a time."""

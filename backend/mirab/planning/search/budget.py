@@ -5,7 +5,7 @@ from bisect import bisect_right
 # With no budget given, a search does at least this much, then goes on while it still gains.
 LEAST_EVALUATIONS = 150_000
 MOST_EVALUATIONS = 3_000_000
-# Work is in node-months simulated.
+# Work is in node-steps simulated.
 _WORK_OF_AN_EVALUATION = 60
 # The search has stalled once the last half of its evaluations gained less than this share of the cost.
 # One that outlasts its least budget is of the kind that has plateaus, and is held to the second share.
@@ -13,7 +13,7 @@ _STALL, _HARD_STALL = 0.004, 0.001
 
 
 class Budget:
-    """Counts only evaluations and simulated months, never time, so that a seed always gives one result."""
+    """Counts only evaluations and simulated steps, never time, so that a seed always gives one result."""
 
     def __init__(self, evaluations: int | None) -> None:
         self.limit = evaluations or MOST_EVALUATIONS
@@ -30,9 +30,9 @@ class Budget:
         """From 0 to 1 over the part of the search that is sure to take place."""
         return min(self.used / min(self.limit, LEAST_EVALUATIONS), 1.0)
 
-    def spend(self, evaluations: int, node_months: int) -> None:
+    def spend(self, evaluations: int, node_steps: int) -> None:
         self.used += evaluations
-        self._work += node_months + _WORK_OF_AN_EVALUATION * evaluations
+        self._work += node_steps + _WORK_OF_AN_EVALUATION * evaluations
         self.fraction = max(self.fraction, self.used / self.limit)
 
     def note_cost(self, cost: float, least_work: int) -> None:

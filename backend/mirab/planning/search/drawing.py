@@ -1,4 +1,4 @@
-"""Drawing a window: its months, its levers and its blocks."""
+"""Drawing a window: its steps, its levers and its blocks."""
 
 from numpy.random import Generator
 
@@ -9,54 +9,54 @@ from mirab.planning.search.window import FIRST, MEAN, Window, roughness
 
 
 @routine
-def draw_months(scheme: Scheme, window: Window, rng: Generator) -> None:
-    frame, months = window.frame[0], len(window.controls)
-    length = min(int(scheme.shortest * (scheme.longest / scheme.shortest) ** rng.random()), months)
-    first = _draw_month(scheme, window, rng) - int(rng.random() * length)
+def draw_steps(scheme: Scheme, window: Window, rng: Generator) -> None:
+    frame, steps = window.frame[0], len(window.controls)
+    length = min(int(scheme.shortest * (scheme.longest / scheme.shortest) ** rng.random()), steps)
+    first = _draw_step(scheme, window, rng) - int(rng.random() * length)
     end = first + length
     if rng.random() < scheme.snapping:
         first, end = _snap(window, first, length // 2), _snap(window, end, length // 2)
-        end = min(max(end, first + 1), first + months)
+        end = min(max(end, first + 1), first + steps)
     cyclic = False
     for node in window.system.nodes:
         cyclic = cyclic or node["cyclic"] != 0
     if not cyclic:
-        first, end = min(max(first, 0), months - 1), max(min(end, months), 1)
-    frame["first"], frame["length"] = first % months, max(end - first, 1)
+        first, end = min(max(first, 0), steps - 1), max(min(end, steps), 1)
+    frame["first"], frame["length"] = first % steps, max(end - first, 1)
 
-    frame["follows_end"], frame["start_lake"] = False, -1
-    if cyclic and (first <= 0 or end >= months or rng.random() < 24 / (24 + months - end)):
+    frame["follows_end"], frame["start_reservoir"] = False, -1
+    if cyclic and (first <= 0 or end >= steps or rng.random() < 24 / (24 + steps - end)):
         frame["follows_end"] = rng.random() < 0.5
-        lake = int(rng.random() * len(window.system.nodes))
-        frame["follower"] = lake if window.system.nodes[lake]["cyclic"] and rng.random() < 0.7 else -1
-        if window.system.nodes[lake]["cyclic"] and rng.random() < 0.5:
-            last = window.system.cells[-1, lake]
-            frame["start_lake"] = lake
+        reservoir = int(rng.random() * len(window.system.nodes))
+        frame["follower"] = reservoir if window.system.nodes[reservoir]["cyclic"] and rng.random() < 0.7 else -1
+        if window.system.nodes[reservoir]["cyclic"] and rng.random() < 0.5:
+            last = window.system.cells[-1, reservoir]
+            frame["start_reservoir"] = reservoir
             frame["start_reach"] = (last["ceiling"] - last["floor"]) * 0.001 ** rng.random()
 
 
 @routine
-def _draw_month(scheme: Scheme, window: Window, rng: Generator) -> int:
-    """Any month, but often one that misses a limit, or one where windows have gained of late."""
+def _draw_step(scheme: Scheme, window: Window, rng: Generator) -> int:
+    """Any step, but often one that misses a limit, or one where windows have gained of late."""
     missed = window.record.missed
-    month = int(rng.random() * len(missed))
+    step = int(rng.random() * len(missed))
     if not window.frame[0]["valid"] and rng.random() < 0.7:
         for offset in range(len(missed)):
-            if missed[(month + offset) % len(missed)] > 0.0:
-                return (month + offset) % len(missed)
+            if missed[(step + offset) % len(missed)] > 0.0:
+                return (step + offset) % len(missed)
     if rng.random() < scheme.focus:
         for _ in range(3):
             other = int(rng.random() * len(missed))
-            if window.promise[other] > window.promise[month]:
-                month = other
-    return month
+            if window.promise[other] > window.promise[step]:
+                step = other
+    return step
 
 
 @inner
-def _snap(window: Window, month: int, within: int) -> int:
-    """The nearest month in which a lake reaches or leaves a limit: only there does the best price jump."""
-    for step in range(2 * within + 1):
-        near = month + (step + 1) // 2 * (1 if step % 2 else -1)
+def _snap(window: Window, step: int, within: int) -> int:
+    """The nearest step in which a reservoir reaches or leaves a limit: only there does the best price jump."""
+    for turn in range(2 * within + 1):
+        near = step + (turn + 1) // 2 * (1 if turn % 2 else -1)
         if near == 0 or near == len(window.controls):
             return near
         if 0 < near < len(window.controls):
@@ -64,12 +64,12 @@ def _snap(window: Window, month: int, within: int) -> int:
                 stays = _at_limit(window, near - 1, at) and _at_limit(window, near + 1, at)
                 if _at_limit(window, near, at) and not stays:
                     return near
-    return month
+    return step
 
 
 @inner
-def _at_limit(window: Window, month: int, at: int) -> bool:
-    cell, storage = window.system.cells[max(month - 1, 0), at], window.record.storage[month, at]
+def _at_limit(window: Window, step: int, at: int) -> bool:
+    cell, storage = window.system.cells[max(step - 1, 0), at], window.record.storage[step, at]
     margin = 0.002 * (cell["ceiling"] - cell["floor"])
     return bool(storage < cell["reserve"] + margin or storage > cell["top"] - margin)
 
@@ -104,7 +104,7 @@ def draw_moves(scheme: Scheme, window: Window, highest_rank: int, rng: Generator
         if levels:
             move["level_coordinate"] = dimensions
             dimensions += 1
-    if frame["start_lake"] >= 0:
+    if frame["start_reservoir"] >= 0:
         frame["start_coordinate"] = dimensions
         dimensions += 1
 
@@ -152,7 +152,7 @@ def _draw_blocks(scheme: Scheme, window: Window, move: int, rng: Generator) -> i
 
 @routine
 def _draw_transfer(window: Window, move: int, rng: Generator) -> None:
-    """One coordinate, which moves water between the window's first months and its last."""
+    """One coordinate, which moves water between the window's first steps and its last."""
     length = window.frame[0]["length"]
     head = int((length - 0.001) ** rng.random())
     tail = int((length - head + 0.999) ** rng.random())

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from mirab.planning.objective import Cost
+from mirab.simulation.tree.river_tree import RiverTree
 
 MOST_MOVES = 4
 # Three blocks and a levelling for each move, and a first storage.
@@ -16,10 +16,10 @@ class Scheme(NamedTuple):
     A population of more than four gets as many for every four of its members.
     """
     least_work: int = 20_000_000
-    """Node-months, before a search with no budget may end. So small systems, which are cheap, get more evaluations."""
+    """Node-steps, before a search with no budget may end. So small systems, which are cheap, get more evaluations."""
     shortest: float = 1.2
     longest: float = 36.0
-    """A window's months are drawn log-uniformly from this range."""
+    """A window's steps are drawn log-uniformly from this range."""
     most_blocks: int = 2
     decades: float = 3.3
     """A shift's amplitude is drawn log-uniformly, from a lever's reach down."""
@@ -59,10 +59,10 @@ _OF_RELEASES = Scheme(
 )
 
 
-def scheme_for(cost: Cost) -> Scheme:
-    if cost.benefit.any() or cost.turbines:
-        # The best plan for a linear objective moves much water in single months.
+def scheme_for(tree: RiverTree) -> Scheme:
+    if tree.benefit.any() or tree.turbines:
+        # The best plan for a linear objective moves much water in single steps.
         return _OF_RELEASES._replace(
             shortest=1.0, longest=16.0, decades=1.0, another_move=0.4, transfer=0.5, levelling=0.2
         )
-    return _OF_RELEASES if cost.on_releases else Scheme()
+    return _OF_RELEASES if tree.on_releases else Scheme()

@@ -1,0 +1,57 @@
+"""What to tell a user when a hard limit cannot hold."""
+
+from typing import Literal
+
+import numpy as np
+
+from mirab.arrays import Floats
+from mirab.errors import InfeasibleError
+from mirab.network.plan import Plan, outflows
+from mirab.network.table import ROUNDING, Network
+
+Breach = Literal["overflow", "under_release", "under_final"]
+Breaches = dict[Breach, Floats]
+"""By step and node."""
+
+_WORDS: dict[Breach, tuple[str, str, str]] = {
+    "overflow": (
+        "spill",
+        "overflows by {volume} in {step}: it is full, has no spillway, and its outlet is at its limit",
+        "Set 'spill' to true, or raise 'max_release' or 'max_storage'",
+    ),
+    "under_release": (
+        "min_release",
+        "falls {volume} short of its 'min_release' in {step}",
+        "Lower 'min_release', or make it a 'min_flow', which gives way in a drought",
+    ),
+    "under_final": ("final_storage", "ends {volume} below its 'final_storage' in {step}", "Lower 'final_storage'"),
+}
+
+
+def breaches_of(network: Network, plan: Plan, overflow: Floats) -> Breaches:
+    """Only the volumes that are more than rounding. `overflow` is the water that the plan made vanish."""
+    rounding, end = ROUNDING * network.scales, plan.storage[1:]
+    is_low = (network.stored(lambda each: each.floor) - end > rounding / 100) | (plan.unmet_loss > rounding / 100)
+    is_closed = is_low & (outflows(network, plan) <= rounding)
+    under_release, under_final = np.zeros((2, *end.shape))
+    for index, arc in enumerate(network.arcs):
+        if arc.least.any():
+            under_release[:, arc.tail] += np.where(is_closed[:, arc.tail], 0.0, arc.least - plan.flow[:, index])
+    under_final[-1] = network.stored(lambda each: each.final)[-1] - end[-1]
+    found: Breaches = {"overflow": overflow, "under_release": under_release, "under_final": under_final}
+    return {kind: np.where(volumes > rounding, volumes, 0.0) for kind, volumes in found.items()}
+
+
+def refuse_breaches(network: Network, breaches: Breaches, under: str, or_else: str = "") -> None:
+    """Raise for the first breach."""
+    units, timeline = network.units, network.timeline
+    for kind, volumes in breaches.items():
+        if not volumes.any():
+            continue
+        step, index = np.argwhere(volumes)[0]
+        node, count, (key, error, fix) = network.nodes[index], np.count_nonzero(volumes[:, index]), _WORDS[kind]
+        error = error.format(volume=units.volume_text(volumes[step, index], 6), step=timeline.label(step))
+        total = f" ({units.volume_text(volumes[:, index].sum(), 6)} over {count:,} {timeline.noun}s in all)"
+        raise InfeasibleError(
+            f"{under}, reservoir '{node.id}' {error}{total if count > 1 else ''}. {fix}{or_else}.", (*node.path, key)
+        )

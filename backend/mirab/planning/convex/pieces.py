@@ -1,0 +1,138 @@
+"""What is not convex in a network, made linear: bent area curves, ratings that bend upwards, and fullness."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mirab.arrays import Flags, Floats
+from mirab.network.curve import Curve
+from mirab.network.plan import Plan, capacity_of, is_full
+from mirab.network.table import ROUNDING, Arc, Network, Rating
+from mirab.planning.convex.linear import Linear
+from mirab.planning.convex.most_spill import most_spill
+from mirab.planning.convex.program import Program
+
+# Of a node's scale: how closely a plan has to follow the true curves.
+_AGREEMENT = ROUNDING / 100
+
+
+@dataclass(frozen=True)
+class Pieces:
+    """With neither field, each curve is widened to its hull: a true relaxation. The arrays are by step and node."""
+
+    near: Floats | None = None
+    """Each step uses the piece of a curve that holds this mean storage."""
+    full: Flags | None = None
+    """If given, each mean storage is pinned to its piece, and a storage spills only in these steps, which end full.
+
+    Every solution is then a true plan.
+    """
+
+
+class Linearisation:
+    def __init__(self, program: Program, network: Network, pieces: Pieces) -> None:
+        self._program, self._network, self.pieces = program, network, pieces
+        self._areas: dict[int, Curve] = {}
+        self._rated: list[int] = []
+        self._pins: list[tuple[int, Floats, Floats]] = []
+        self._spillways = [index for index, arc in enumerate(network.arcs) if arc.only_when_full]
+        self._most_spill = most_spill(network) if self._spillways and pieces.full is None else {}
+
+    @property
+    def causes(self) -> list[str]:
+        """Why the program is not the network itself, if it is not."""
+        network = self._network
+        found = [f"the area curve of '{network.nodes[node].label}' is not straight" for node in sorted(self._areas)]
+        found += [f"the outlet curve of '{network.arcs[arc].label}' bends upwards" for arc in self._rated]
+        return found + [f"'{network.arcs[arc].label}' spills only when it is full" for arc in self._spillways]
+
+    def area(self, node: int, mean_storage: Linear, lowest: float) -> Linear:
+        curve, near = self._network.storages[node].surface(lowest), self.pieces.near
+        if curve.straight:
+            return mean_storage * float(curve.slopes[0]) + float(curve.intercepts[0])
+        self._areas[node] = curve
+        if near is not None:
+            piece = curve.piece(near[:, node])
+            self._pin(node, mean_storage, curve.knots[piece], curve.knots[piece + 1])
+            return mean_storage * curve.slopes[piece] + curve.intercepts[piece]
+        # As the volume that evaporates in the deepest step, since a row should hold numbers of one size.
+        depth, network = float(np.abs(self._network.storages[node].depth).max()), self._network
+        loss = self._program.variables(network.steps, 0.0, np.inf, network.scales[node])
+        for side in (1, -1):
+            hull = curve.hull(side)
+            for slope, intercept in zip(hull.slopes, hull.intercepts, strict=True):
+                self._program.require((loss - (mean_storage * slope + intercept) * depth) * side, lower=0.0)
+        return loss * (1 / depth)
+
+    def add_rating(self, index: int, rating: Rating, flow: Linear, mean_storage: Linear, lowest: float) -> None:
+        """A concave curve is the least of its pieces' lines. Another is, within each of its concave parts."""
+        node, near = self._network.arcs[index].tail, self.pieces.near
+        curve = self._network.storages[node].curve(rating.points, lowest)
+        if curve.concave_parts().any():
+            self._rated.append(index)
+            curve = curve.hull(-1) if near is None else curve
+        parts = curve.concave_parts()
+        chosen = np.zeros(self._network.steps, np.int64) if near is None else parts[curve.piece(near[:, node])]
+        if parts.any():
+            ends = (curve.knots[np.searchsorted(parts, chosen, side)] for side in ("left", "right"))
+            self._pin(node, mean_storage, *ends)
+        for part, slope, intercept in zip(parts, curve.slopes, curve.intercepts, strict=True):
+            self._program.require(
+                (flow - (mean_storage * slope + intercept) * rating.factor)[chosen == part], upper=0.0
+            )
+
+    def most_flow(self, index: int, arc: Arc) -> Floats:
+        if not arc.only_when_full:
+            return arc.most
+        full = self.pieces.full
+        return np.minimum(arc.most, self._most_spill[index] if full is None else np.where(full[:, arc.tail], np.inf, 0))
+
+    def add_fullness(self, node: int, end_storage: Linear, ceiling: Floats) -> None:
+        if self.pieces.full is not None:
+            self._program.require((end_storage - ceiling)[self.pieces.full[:, node]], 0.0, 0.0)
+
+    def _pin(self, node: int, mean_storage: Linear, low: Floats, high: Floats) -> None:
+        if self.pieces.full is not None:
+            self._pins.append((node, low, high))
+            self._program.require(mean_storage, low, high)
+
+    def follows_curves(self, plan: Plan) -> bool:
+        """Whether a plan from this program has the true evaporation, and keeps to the true ratings."""
+        network, mean, near = self._network, plan.mean_storage, self.pieces.near
+        for node, curve in self._areas.items():
+            if near is None:
+                return False
+            piece = curve.piece(near[:, node])
+            error = curve.intercepts[piece] + curve.slopes[piece] * mean[:, node] - curve.at(mean[:, node])
+            if np.abs(error * network.storages[node].depth).max() > _AGREEMENT * network.scales[node]:
+                return False
+        over = (plan.flow[:, arc] - capacity_of(network, plan, arc) for arc in self._rated)
+        return all(
+            each.max() <= 10 * _AGREEMENT * network.arc_scales[arc] for arc, each in zip(self._rated, over, strict=True)
+        )
+
+    def spills_early(self, plan: Plan) -> bool:
+        """Whether water passes a spillway that it may pass only when the storage is full."""
+        network, full = self._network, is_full(self._network, plan)
+        early = ((plan.flow[:, arc] * ~full[:, network.arcs[arc].tail]).max() for arc in self._spillways)
+        return any(
+            each > 10 * _AGREEMENT * network.arc_scales[arc] for arc, each in zip(self._spillways, early, strict=True)
+        )
+
+    def beyond(self, plan: Plan) -> Pieces:
+        """For the next pinned program: each step that presses against the end of its piece gets the piece beyond."""
+        network, near, full = self._network, plan.mean_storage, is_full(self._network, plan)
+        for node, low, high in self._pins:
+            step, mean = 10 * _AGREEMENT * network.scales[node], plan.mean_storage[:, node]
+            near[:, node] = np.select([mean > high - step, mean < low + step], [high + step, low - step], near[:, node])
+        assert self.pieces.full is not None
+        spills = np.zeros_like(full)
+        for arc in self._spillways:
+            spills[:, network.arcs[arc].tail] = plan.flow[:, arc] > 10 * _AGREEMENT * network.arc_scales[arc]
+        # A full step that does not spill is tried both ways in turn.
+        return Pieces(near, full & (spills | ~self.pieces.full))
+
+
+def pinned_to(network: Network, plan: Plan) -> Pieces:
+    """A true plan is a solution of the program with these pieces."""
+    return Pieces(plan.mean_storage, is_full(network, plan))

@@ -1,0 +1,56 @@
+"""Bounds where the relaxed program meets an earlier aim better than any true plan is known to.
+
+Its later optima then prove nothing. So each earlier aim is only held to what the best true plan reaches: a sum by a
+cap, and a sum of squares P by a multiplier, since min (cost + λ (P − reached)) is a lower bound for every λ ≥ 0.
+"""
+
+from contextlib import suppress
+
+import numpy as np
+
+from mirab.network.cost import Cost
+from mirab.network.plan import Plan, flood_excess, shortfalls
+from mirab.network.table import ROUNDING
+from mirab.planning.convex.linearise import is_better
+from mirab.planning.convex.pieces import Pieces
+from mirab.planning.convex.solvers import NoSolutionError
+from mirab.planning.convex.water import WaterProgram
+from mirab.planning.exact.order import Order, unit_of
+
+_MULTIPLIERS = (1.0, 8.0, 64.0, 512.0)
+
+
+def relaxed_bounds(order: Order, best: Plan) -> list[float]:
+    """For each of the order's costs."""
+    network = order.network
+    program = WaterProgram(network, order.limits, order.leeway, Pieces())
+    for vectors, missed in ((program.shortfall, shortfalls), (program.excess, flood_excess)):
+        if total := missed(network, best).sum():
+            program.cap_total(vectors, total * (1 + 1e-7) + 10 * ROUNDING * network.scale)
+        elif order.leeway.flows:
+            program.settle(vectors)
+    bounds, earlier = [], list[tuple[Cost, float]]()
+    for cost in order.costs:
+        reached, unit = cost.total(best.flow, best.storage), unit_of(network, cost)
+        if cost is not network.objective and not is_better([0.0], [reached / unit]):
+            for arc, (_, aim) in cost.squares.items():
+                program.require(program.flow[arc], lower=np.minimum(aim, best.flow[:, arc]) * (1 - ROUNDING))
+            bounds.append(0.0)
+            continue
+        bounds.append(min(_bound(program, cost, earlier), reached))
+        earlier.append((cost, reached))
+    return bounds
+
+
+def _bound(program: WaterProgram, cost: Cost, earlier: list[tuple[Cost, float]]) -> float:
+    scales, bound = program.network.arc_scales, -np.inf
+    for multiplier in _MULTIPLIERS if earlier else (0.0,):
+        (sums, squares), allowed = program.parts_of(cost), 0.0
+        for other, reached in earlier:
+            times = multiplier * max(cost.sizes(scales)) / max(other.sizes(scales))
+            squares, allowed = squares + program.parts_of(other, times)[1], allowed + times * reached
+        with suppress(NoSolutionError):
+            if (found := program.minimise(program.terms(sums, squares)).bound - allowed) <= bound:
+                break
+            bound = found
+    return bound

@@ -1,0 +1,95 @@
+"""Good plans where power counts. Head times release is not convex, so nothing here is proven."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from mirab.arrays import Floats
+from mirab.network.cost import Cost
+from mirab.network.plan import Limits, Plan, capacity_of, flood_excess, shortfalls
+from mirab.network.power import Turbines
+from mirab.network.table import Network
+from mirab.planning.convex.linear import Linear
+from mirab.planning.convex.linearise import Solved, solve
+from mirab.planning.convex.pieces import Pieces
+from mirab.planning.convex.solvers import NoSolutionError
+from mirab.planning.convex.water import Leeway, WaterProgram
+from mirab.planning.exact.order import break_ties
+
+_MOST_ROUNDS = 40
+
+
+def through_turbines(network: Network, cost: Cost, plan: Plan) -> Plan:
+    """With as much of the spill through the plants as their outlets take, wherever that earns."""
+    flow = plan.flow.copy()
+    for turbines, worth in cost.loads:
+        outlet, earns = turbines.arc, (worth >= 0) & (cost.prices.get(turbines.arc, 0.0) <= 0)
+        for arc in (arc for arc in network.leaving[turbines.node] if network.arcs[arc].bypass):
+            moved = np.clip(capacity_of(network, plan, outlet) - flow[:, outlet], 0.0, np.maximum(flow[:, arc], 0.0))
+            flow[:, arc], flow[:, outlet] = flow[:, arc] - moved * earns, flow[:, outlet] + moved * earns
+    return replace(plan, flow=flow)
+
+
+class LocalSearch:
+    """Convex programs that each hold near the plan before, and keep what `start` gives to the aims before the cost."""
+
+    def __init__(self, network: Network, limits: Limits, cost: Cost, start: Plan) -> None:
+        self._network, self._limits, self._cost, self._start = network, limits, cost, start
+        self._leeway = Leeway(flows=bool(shortfalls(network, start).any() or flood_excess(network, start).any()))
+
+    def improved(self) -> Plan:
+        network, cost = self._network, self._cost
+        plan, reach = through_turbines(network, cost, self._start), 1.0
+        least = cost.total(plan.flow, plan.storage)
+        for _ in range(_MOST_ROUNDS):
+            try:
+                trial = through_turbines(network, cost, self._near(plan, reach))
+            except NoSolutionError:
+                break
+            if (gain := least - cost.total(trial.flow, trial.storage)) > 0:
+                plan, least = trial, least - gain
+            if gain <= 1e-5 * abs(least - cost.constant) and (reach := reach / 4) < 1e-4:
+                break
+        return plan
+
+    def finished(self, plan: Plan, storage: Floats) -> Plan:
+        """The best flows for these storages, with which the heads are known and the program is exact."""
+        with suppress(NoSolutionError):
+            return self._near(replace(plan, storage=storage), 0.0)
+        return plan
+
+    def _near(self, plan: Plan, reach: float) -> Plan:
+        """`reach` is the share of its range by which a plant's storage may move."""
+        network, cost = self._network, self._cost
+
+        def attempt(pieces: Pieces) -> Solved:
+            program = WaterProgram(network, self._limits, self._leeway, pieces)
+            sums, squares = program.parts_of(cost)
+            for turbines, worth in cost.loads:
+                room = reach * np.ptp(turbines.head.knots) + 1e-9 * network.scales[turbines.node]
+                program.require(program.storage[turbines.node] - plan.storage[:, turbines.node], -room, room)
+                sums.append(_load_near(program, turbines, plan, np.sign(worth)) * -worth)
+            for arc in (arc for priority in network.priorities.values() for arc in priority.squares):
+                program.require(program.flow[arc], lower=self._start.flow[:, arc] - 1e-10 * network.arc_scales[arc])
+            program.settle_flows()
+            found = program.minimise(program.terms(sums, squares)) if squares else program.settle(sums)
+            if not reach:
+                break_ties(program)
+            return Solved(program, [found.cost / max(cost.sizes(network.arc_scales))])
+
+        return solve(network, attempt, plan).plan
+
+
+def _load_near(program: WaterProgram, turbines: Turbines, plan: Plan, sign: Floats) -> Linear:
+    """`sign` says by step whether the load is to be as high as it can be, or as low."""
+    mean, highest = plan.mean_storage[:, turbines.node], max(turbines.head.values.max(), 1e-9)
+    head, slope = turbines.head.at(mean), turbines.head.slopes[turbines.head.piece(mean)]
+    fall = program.flow[turbines.arc] * np.maximum(head, 0.0)
+    fall += (program.mean_storage(turbines.node) - mean) * (slope * plan.flow[:, turbines.arc] * (head > 0))
+    # As a volume at the highest head, since a row should hold numbers of one size.
+    per_volume: Floats = turbines.load_rate * highest
+    ends = np.where(sign > 0, -np.inf, 0.0), np.select([sign > 0, sign < 0], [1 / per_volume, np.inf], 0.0)
+    useful = program.by_step(*ends, turbines.node)
+    program.require((fall * (1 / highest) - useful) * sign, lower=0.0)
+    return useful * per_volume

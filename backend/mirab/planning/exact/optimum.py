@@ -1,0 +1,100 @@
+"""The best plan, by the programs that are generated from the network."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cached_property
+
+from mirab.network.plan import Limits, Plan
+from mirab.network.table import ROUNDING, Network
+from mirab.planning.convex.attainable import Attainable, find_attainable, with_declared_flows
+from mirab.planning.convex.linearise import Solved, descend, is_better, solve
+from mirab.planning.convex.pieces import Pieces
+from mirab.planning.convex.solvers import NoSolutionError
+from mirab.planning.exact.bounds import relaxed_bounds
+from mirab.planning.exact.holding import hold_back
+from mirab.planning.exact.order import Order, break_ties, rank_of
+from mirab.planning.simulated import Simulated
+
+
+class ExactSolver:
+    """Raises InfeasibleError where a hard limit cannot hold."""
+
+    def __init__(self, network: Network, simulated: Simulated) -> None:
+        self._network, self._simulated = network, simulated
+        self._found: Attainable | None = None
+        try:
+            self._solve(Limits.declared(network))
+        except NoSolutionError:
+            self._found = find_attainable(network, simulated)
+            self._solve(with_declared_flows(network, self._found.limits))
+
+    def _solve(self, limits: Limits) -> None:
+        network = self._network
+        self.order = order = Order(network, limits)
+        self._best = relaxed = order.attempt(Pieces())
+        self.bounds, self.causes = order.bounds, relaxed.program.curves.causes
+        """For each priority, and for the objective unless power counts; and why they may be out of reach."""
+        if not self._is_true(relaxed):
+            self._best = solve(network, order.attempt, relaxed.plan, self._true_plans)
+            if is_better(relaxed.rank, self._best.rank):
+                self._try_from(self._simulated.standard)
+            if is_better(relaxed.rank[: 1 + len(order.costs)], self._best.rank[: 1 + len(order.costs)]):
+                self.bounds = relaxed_bounds(order, self._best.plan)
+        if not is_better(relaxed.rank, self._best.rank):
+            self.causes = []
+
+    @staticmethod
+    def _is_true(solved: Solved) -> bool:
+        curves = solved.program.curves
+        if not curves.causes or curves.pieces.full is not None:
+            return True
+        if curves.follows_curves(solved.plan) and curves.spills_early(solved.plan):
+            solved.program.settle_ties()
+        return curves.follows_curves(solved.plan) and not curves.spills_early(solved.plan)
+
+    def _true_plans(self, last: Plan | None) -> Iterator[Plan]:
+        yield self._simulated.following(last or self._best.plan)
+        yield self._simulated.standard
+        if self._found:
+            yield self._found.witness
+
+    def _try_from(self, plan: Plan) -> None:
+        """A local best may be worse than the standard policy. One that begins from that policy is not."""
+        if is_better(rank_of(self._network, plan), self._best.rank):
+            with suppress(NoSolutionError):
+                other = descend(self._network, self.order.attempt, plan)
+                self._best = other if is_better(other.rank, self._best.rank) else self._best
+
+    @property
+    def least_missed(self) -> list[float]:
+        """The best plan's shortfall of minimum flows, and its flow above the flood limits."""
+        return [share * self._network.scale for share in self._best.rank[:2]]
+
+    @cached_property
+    def attainable(self) -> Attainable:
+        """It owes nothing to the objective, so a search may see it."""
+        if self._found is None and max(self._best.rank[:2]) <= ROUNDING / 1000:
+            return Attainable.as_declared(self._network)
+        return self._found or find_attainable(self._network, self._simulated)
+
+    @cached_property
+    def plan(self) -> Plan:
+        """Of those that are as good, the one that moves least through links and keeps the most in store."""
+        if fuller := hold_back(self._best.program):
+            return fuller
+        plan, program = self._best.plan, self._best.program
+        with suppress(NoSolutionError):
+            break_ties(program)
+            return program.plan() if self._is_true(self._best) else self._tidy_again(plan)
+        return plan
+
+    def _tidy_again(self, plan: Plan) -> Plan:
+        """Fuller storages lie on other pieces of their curves."""
+
+        def attempt(pieces: Pieces) -> Solved:
+            solved = self.order.attempt(pieces)
+            break_ties(solved.program)
+            return Solved(solved.program, [*solved.rank, -solved.plan.storage.sum() / self._network.scale])
+
+        tidy = solve(self._network, attempt, self._best.plan, lambda _: iter([plan]))
+        return plan if is_better(self._best.rank, tidy.rank[:-1]) else tidy.plan

@@ -1,0 +1,68 @@
+"""The order of the aims: minimum flows, flood limits, each priority, the objective, and then the ties."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mirab.network.cost import Cost, Square
+from mirab.network.plan import Limits, Plan, flood_excess, shortfalls
+from mirab.network.table import Network
+from mirab.planning.convex.linearise import Solved
+from mirab.planning.convex.pieces import Pieces
+from mirab.planning.convex.solvers import NoSolutionError
+from mirab.planning.convex.water import Leeway, WaterProgram
+
+
+def costs_of(network: Network) -> list[Cost]:
+    return [*network.priorities.values(), network.objective]
+
+
+def unit_of(network: Network, cost: Cost) -> float:
+    """A cost that is far above the solvers' noise, and by which that is told."""
+    sizes = cost.sizes(network.arc_scales)
+    return min(sizes) if cost.squares else max(sizes)
+
+
+def rank_of(network: Network, plan: Plan) -> list[float]:
+    flows = [volumes(network, plan).sum() / network.scale for volumes in (shortfalls, flood_excess)]
+    return flows + [cost.total(plan.flow, plan.storage) / unit_of(network, cost) for cost in costs_of(network)]
+
+
+class Order:
+    """Settles the aims in turn, in one program after another. An objective with power in it is left out."""
+
+    def __init__(self, network: Network, limits: Limits) -> None:
+        self.network, self.limits = network, limits
+        self.leeway = Leeway()
+        self.costs = [cost for cost in costs_of(network) if not cost.loads]
+        self.bounds: list[float] = []
+        """For each of the costs, in the last program."""
+
+    def attempt(self, pieces: Pieces) -> Solved:
+        program = WaterProgram(self.network, self.limits, self.leeway, pieces)
+        # Usually every minimum flow and flood limit can hold. Finding the optimum then shows that at no further cost.
+        program.tentative = not self.leeway.flows
+        try:
+            program.settle_flows()
+            self.bounds = [program.settle(*program.parts_of(cost)).bound for cost in self.costs]
+            if not program.solved:
+                program.settle([])
+        except NoSolutionError:
+            if self.leeway.flows:
+                raise
+            self.leeway = replace(self.leeway, flows=True)
+            return self.attempt(pieces)
+        return Solved(program, rank_of(self.network, program.plan()))
+
+
+def break_ties(program: WaterProgram) -> None:
+    """Where the objective is blind to a demand, it is then served fairly from the water on its way out."""
+    network = program.network
+    program.settle_ties()
+    blind = [index for index, arc in enumerate(network.arcs) if arc.need and index not in network.objective.squares]
+    if blind:
+        program.hold(program.storage.values())
+        needs = [(index, arc, arc.need) for index in blind if (arc := network.arcs[index]).need]
+        squares = {index: Square(np.full(network.steps, need.weight), arc.most) for index, arc, need in needs}
+        program.settle(*program.parts_of(Cost(squares)))
+        program.settle(flow for flow, arc in zip(program.flow, network.arcs, strict=True) if arc.bypass)

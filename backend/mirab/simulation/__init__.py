@@ -1,0 +1,1 @@
+"""The network run forward step by step under an operating policy, with no knowledge of later inflows."""

@@ -1,0 +1,269 @@
+"""One step of the water model, node by node down the river.
+
+Each reservoir puts a price on its water, never lower than the next reservoir's. Demands buy at the price of the reservoir
+they would otherwise fill. A node that is short calls on the cheapest reservoir above it, and rations the demands
+above it as the price rises. At a price of zero everywhere, this meets demand while water lasts.
+
+It is compiled both for one scenario and for many: see `mirab.jit.lanes`.
+"""
+
+import numpy as np
+
+from mirab.jit.callbacks import address_of, call_at
+from mirab.jit.kernels import inlined, inner
+from mirab.jit.lanes import Real, Truth, no, some, where
+from mirab.simulation.evaporation import end_storage, water_to_end_at
+from mirab.simulation.tree.layout import CONTROLS_PER_NODE, HEADROOM, PRICE, RELEASE, RESERVE, YIELD, System
+from mirab.simulation.tree.rationing import ration, return_credit, wanted_supply
+from mirab.simulation.tree.river import call_on, cheapest_water, deliverable, take_offers
+
+
+@inlined
+def run_step(system: System, step: int, close_cycle: bool) -> Real:
+    """Move each node's `storage` on by a step. Returns the volume by which limits are missed.
+
+    With `close_cycle`, cyclic reservoirs aim to end at their first storage.
+    """
+    _set_levels(system, step, close_cycle)
+    for demand in range(len(system.uses)):
+        system.uses[demand]["cap"], system.uses[demand]["granted"] = np.inf, 0.0
+    attempts, may_offer = 4.0 * len(system.nodes) + 8.0, system.policy[0]["hedges"] != 0
+    while True:
+        again = _route(system, step)
+        if not some(again):
+            if not (may_offer and _offer_what_is_unused(system, step)):
+                return _close(system, step)
+            attempts, may_offer = 4.0 * len(system.nodes) + 8.0, False
+        attempts -= where(again, 1.0, 0.0)
+        # Return flows chase each other. A cap of zero cannot be lowered, so this ends it.
+        for index in range(len(system.users)):
+            use = system.uses[system.users[index]["demand"]]
+            if system.users[index]["returns_aside"]:
+                use["cap"] = where(attempts > 0.0, use["cap"], 0.0)
+
+
+@inner
+def _offer_what_is_unused(system: System, step: int) -> bool:
+    """Where a rule hedges while water leaves unused, the step is routed again with no hedging and the storages held."""
+    hedges, wastes, rounding = False, False, system.policy[0]["rounding"]
+    for demand in range(len(system.uses)):
+        hedges |= system.uses[demand]["withheld"] > 0.0
+        wastes |= system.uses[demand]["return_fraction"] == 1.0
+    for at in range(len(system.nodes)):
+        if system.nodes[at]["to"] < 0:
+            wastes |= system.nodes[at]["flow"] > system.cells[step, at]["min_flow"] + rounding
+    is_due = hedges & wastes
+    if not some(is_due):
+        return False
+    for demand in range(len(system.uses)):
+        use = system.uses[demand]
+        use["cap"], use["granted"] = np.inf, where(is_due, use["supply"], 0.0)
+        use["withheld"] = where(is_due, 0.0, use["withheld"])
+    for at in range(len(system.nodes)):
+        node = system.nodes[at]
+        if node["is_reservoir"]:
+            is_open = is_due & (node["kept"] >= node["at_floor"] - rounding)
+            node["held"], node["at_reserve"] = where(is_due, 1.0, 0.0), where(is_due, node["kept"], node["at_reserve"])
+            node["at_floor"] = where(is_open, node["kept"], node["at_floor"])
+            node["at_top"] = where(is_open, node["kept"], node["at_top"])
+    return True
+
+
+@inlined
+def _set_levels(system: System, step: int, close_cycle: bool) -> None:
+    for at in range(len(system.nodes) - 1, -1, -1):
+        node, cell, column = system.nodes[at], system.cells[step, at], CONTROLS_PER_NODE * at
+        node["price"], node["bid"] = system.controls[step, column + PRICE], 0.0
+        if node["to"] >= 0:
+            node["price"] += system.nodes[node["to"]]["price"]
+            node["bid"] = system.nodes[node["to"]]["bid"]
+        if not node["is_reservoir"]:
+            continue
+        node["bid"] = node["price"]
+        floor, ceiling = cell["floor"], cell["ceiling"]
+        if close_cycle and node["cyclic"]:
+            floor = ceiling = node["first_storage"]
+        top = min(max(cell["top"] - system.controls[step, column + HEADROOM], floor), ceiling)
+        reserve = min(max(cell["reserve"] + system.controls[step, column + RESERVE], floor), top)
+        node["floor"], node["ceiling"], node["held"] = floor, ceiling, 0.0
+        piece, depth, start = node["first_piece"], cell["depth"], node["storage"]
+        at_floor = water_to_end_at(system.pieces, piece, depth, start, floor)
+        node["at_floor"] = at_floor
+        node["at_reserve"] = (
+            water_to_end_at(system.pieces, piece, depth, start, reserve) if reserve > floor else at_floor
+        )
+        node["at_top"] = water_to_end_at(system.pieces, piece, depth, start, top)
+
+
+@inlined
+def _route(system: System, step: int) -> Truth:
+    """True if the step has to be routed again, with a lower cap on some supply."""
+    for at in range(len(system.nodes)):
+        system.nodes[at]["arriving"], system.nodes[at]["drawn"] = system.inflow[step, at], 0.0
+    for demand in range(len(system.uses)):
+        use = system.uses[demand]
+        price = system.nodes[use["source"]]["bid"] - return_credit(system, demand)
+        wanted = min(wanted_supply(system, step, demand, price), system.demand[step, demand])
+        use["supply"] = max(min(wanted, use["cap"]), 0.0)
+        system.nodes[use["source"]]["drawn"] += use["supply"]
+        if use["return_to"] >= 0:
+            system.nodes[use["return_to"]]["arriving"] += use["supply"] * use["return_fraction"]
+    for at in range(len(system.nodes)):
+        node = system.nodes[at]
+        again = _meet_needs(system, step, at)
+        if some(again):
+            return again
+        _let_out(system, step, at)
+        if node["to"] >= 0:
+            system.nodes[node["to"]]["arriving"] += node["flow"]
+    return False
+
+
+@inlined
+def _meet_needs(system: System, step: int, at: int) -> Truth:
+    policy, node, cell = system.policy[0], system.nodes[at], system.cells[step, at]
+    if cell["max_release"] < np.inf:
+        _hold_supplies_to(system, step, at, cell["max_release"] - (0.0 if node["spills"] else cell["min_flow"]))
+    water = node["storage"] + node["arriving"] - node["at_reserve"]
+    is_short = water < max(cell["min_release"], cell["min_flow"] + node["drawn"])
+    if not some(is_short):
+        return False
+    if node["is_reservoir"] and not policy["searching"]:
+        is_short &= _worth_refilling(system, step, at) | (node["held"] > 0.0)
+    if policy["by_release"]:
+        return _cover(system, step, at, is_short, max(cell["min_release"], cell["min_flow"]), False)
+    if cell["min_release"] > 0.0:
+        again = _cover(system, step, at, is_short, cell["min_release"], False)
+        if some(again):
+            return again
+    return _cover(system, step, at, is_short, cell["min_flow"], True)
+
+
+@inner
+def _worth_refilling(system: System, step: int, at: int) -> Truth:
+    """Whether calling for water would let a reservoir release some, and not merely make up its losses."""
+    node, cell = system.nodes[at], system.cells[step, at]
+    debt = node["at_floor"] - node["storage"] - node["arriving"]
+    solvent = debt <= 0.0
+    if not some(no(solvent)):
+        return solvent
+    for index in range(node["first_feeder"], node["end_feeder"]):
+        debt -= max(deliverable(system, step, system.feeders[index]["reservoir"], at, True), 0.0)
+    required = cell["min_flow"] + cell["min_release"]
+    if required > 0.0:
+        for index in range(node["end_own_user"], node["end_user"]):
+            debt -= system.users[index]["saving"] * system.uses[system.users[index]["demand"]]["supply"]
+    return solvent | ((debt < 0.0) & (required + node["drawn"] > 0.0))
+
+
+@inner
+def _cover(system: System, step: int, at: int, going: Truth, required: float, with_own: bool) -> Truth:
+    """Get a node `required` above its reserve; `with_own`, its own supplies too, though they may be cut."""
+    node, rounding = system.nodes[at], system.policy[0]["rounding"]
+    first_user = node["first_user"] if with_own else node["end_own_user"]
+    rationed_to, into_reserve = node["bid"], False
+    for _ in range(3 * (node["end_feeder"] - node["first_feeder"]) + 4):
+        level = where(into_reserve, node["at_floor"], node["at_reserve"])
+        short = required + where(with_own, node["drawn"], 0.0) + level - node["storage"] - node["arriving"]
+        going &= short > 0.1 * rounding
+        if not some(going):
+            break
+        price, tier = cheapest_water(system, step, at, into_reserve)
+        rations = going & (price > rationed_to)
+        calls = going & no(rations) & (price < np.inf)
+        if some(rations):
+            again = ration(system, step, at, first_user, node["end_user"], where(rations, short, 0.0), price)
+            if some(again):
+                return again
+            rationed_to = where(rations, price, rationed_to)
+        if some(calls):
+            call_on(system, step, at, short, where(calls, price, np.inf), tier)
+        finds_none = going & no(rations | calls)
+        going &= no(finds_none & into_reserve)
+        into_reserve |= finds_none
+    return False
+
+
+@inlined
+def _let_out(system: System, step: int, at: int) -> None:
+    policy, node, cell = system.policy[0], system.nodes[at], system.cells[step, at]
+    outflow, column = max(node["arriving"], 0.0), CONTROLS_PER_NODE * at
+    if node["is_reservoir"]:
+        outlet = np.inf if node["spills"] else cell["max_release"]
+        if policy["by_release"]:
+            needed = max(cell["min_release"], cell["min_flow"])
+            wanted = min(cell["target"] + system.controls[step, column + RELEASE], outlet)
+            if policy["calls_upstream"]:
+                _call_for(system, step, at, wanted + node["at_reserve"] - node["storage"])
+        else:
+            needed = max(cell["min_release"], cell["min_flow"] + node["drawn"])
+            wanted = max(needed, min(node["asked"], cell["max_release"]))
+        water = node["storage"] + node["arriving"]
+        outflow = max(
+            min(needed, water - node["at_floor"]), min(wanted, water - max(node["at_reserve"], node["at_floor"]))
+        )
+        outflow = max(min(max(outflow, water - node["at_top"]), outlet), 0.0)
+    node["outflow"], node["kept"] = outflow, node["storage"] + node["arriving"] - outflow
+    if some(node["drawn"] > outflow - cell["min_flow"]):
+        _hold_supplies_to(system, step, at, outflow - cell["min_flow"])
+    node["flow"] = outflow - node["drawn"]
+    if node["is_reservoir"] and policy["searching"]:
+        node["least"] = node["kept"]
+        if not policy["by_release"]:
+            near_top = max(node["kept"] - node["at_top"] + system.controls[step, column + YIELD], 0.0)
+            node["offered"] = system.controls[step, column + RELEASE] + near_top
+            take_offers(system, step, at)
+        node["most"] = node["kept"]
+
+
+@inner
+def _call_for(system: System, step: int, at: int, arriving: Real) -> None:
+    node = system.nodes[at]
+    for _ in range(node["first_feeder"], node["end_feeder"]):
+        price, tier = cheapest_water(system, step, at, False)
+        price = where(node["arriving"] < arriving - system.policy[0]["rounding"], price, np.inf)
+        if not some(price < np.inf):
+            return
+        call_on(system, step, at, arriving - node["arriving"], price, tier)
+
+
+@inner
+def _hold_supplies_to(system: System, step: int, at: int, most: Real) -> None:
+    node = system.nodes[at]
+    excess = node["drawn"] - max(most, 0.0)
+    too_much = excess > 0.1 * system.policy[0]["rounding"]
+    if some(too_much):
+        excess, limit = where(too_much, excess, 0.0), where(too_much, np.inf, 0.0)
+        ration(system, step, at, node["first_user"], node["end_own_user"], excess, limit)
+
+
+@inlined
+def _close(system: System, step: int) -> Real:
+    missed, allowed = 0.0, 10 * system.policy[0]["rounding"]
+    for at in range(len(system.nodes)):
+        node, cell = system.nodes[at], system.cells[step, at]
+        beyond = max(cell["min_flow"] - node["flow"] - allowed, 0.0)
+        end = node["kept"]
+        if node["is_reservoir"]:
+            end = end_storage(system.pieces, node["first_piece"], cell["depth"], node["storage"], end)
+            beyond += max(cell["min_release"] - node["outflow"] - allowed, 0.0)
+            node["start"], node["storage"] = node["storage"], max(end, 0.0)
+        missed += beyond + (max(node["floor"] - end - allowed, 0.0) + max(end - node["ceiling"] - allowed, 0.0))
+    return missed
+
+
+@inner
+def _coded_step(system: System, code: int) -> float:
+    return float(run_step(system, code // 2, code % 2 == 1))
+
+
+def link_step(system: System) -> None:
+    """Readies a system for `call_step`."""
+    if not system.policy[0]["step"]:
+        system.policy["step"] = address_of(_coded_step, system, 0)
+
+
+@inlined
+def call_step(system: System, step: int, close_cycle: bool) -> float:
+    """`run_step` for one scenario. By its address, so that it is compiled once for all its callers."""
+    return call_at(system.policy[0]["step"], system, 2 * step + close_cycle)
