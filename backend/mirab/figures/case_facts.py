@@ -149,8 +149,8 @@ def _tables(case: Case, group: str, element: Element) -> dict[str, Fact]:
 def _series(case: Case, table: TableName, given: Varying) -> Fact:
     timeline, units, shown = case.timeline, case.units, Measures(case)
     if table == "evaporation":
-        depths = timeline.total(given)
-        return Fact(depths.tolist(), f"{number(depths.sum() / shown.years)} {units.depth} a year", units.depth)
+        depths, unit = timeline.total(given), "inches" if units.depth == "in" else units.depth
+        return Fact(depths.tolist(), f"{number(depths.sum() / shown.years)} {unit} a year", unit)
     by_step = timeline.mean(given)
     if table in ("benefit", "price"):
         per = "MWh" if table == "price" else shown.volume_unit

@@ -55,21 +55,15 @@ def foresight(case: Case, result: Result) -> list[str]:
     is_close = result.gap is not None and result.gap < _CLOSE
     sight = f"{knows}, so it shows what operation could achieve at best." if is_close else f"{knows}."
     if result.algorithm == "exact":
-        return [sight, _reason_for_gap(case, result)] if result.gap else [sight]
+        return [sight, _reason_for_gap(result)] if result.gap else [sight]
     verb = "would" if result.bound_is_optimum else "may"
     return [sight if is_close else f"{sight} More evaluations, or the exact method, {verb} do better."]
 
 
-def _reason_for_gap(case: Case, result: Result) -> str:
+def _reason_for_gap(result: Result) -> str:
     if result.bound_is_optimum:
         return "The gap is what the solver could not close at its precision."
-    found = {
-        "a bent area curve": any(each.area and each.id in case.tables.evaporation for each in case.reservoirs),
-        "a bent outlet curve": any(each.outlet for each in case.reservoirs),
-        "a spillway that flows only when full": any(each.spill == "when_full" for each in case.reservoirs),
-    }
-    relaxed = " or ".join(what for what, is_there in found.items() if is_there) or "a limit"
-    return f"The gap remains because the bound relaxes {relaxed}, so it may be that no plan reaches the bound."
+    return "The gap remains because the bound comes from a relaxed problem, as the warning explains."
 
 
 def _priority_behind(result: Result) -> tuple[str, float] | None:

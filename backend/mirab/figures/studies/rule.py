@@ -1,5 +1,7 @@
 """A rule, and how it does between the standard policy and the optimum."""
 
+from math import isclose
+
 from mirab.figures.chart import Chart, Json, Section, month_figure
 from mirab.figures.colours import BLUE, COLOURS, GREEN, GREY, ORANGE
 from mirab.figures.measures import Measures, period
@@ -32,12 +34,12 @@ def report(case: Case, order: RuleOrder, result: RuleResult) -> StudyReport:
     if result.training:
         unseen = period(later.timeline)
         sentences.insert(0, f"It was fitted on {case.start} to {order.train_until}, and saw nothing of {unseen}.")
-    breaches = _unequal_breaches(plans)
-    for breach, volumes in breaches.items():
+    for breach, volumes in _unequal_breaches(plans).items():
         each = [f"{case.units.volume_text(mcm)} under {_in_prose(names[name])}" for name, mcm in volumes.items()]
         sentences.append(f"{breach} by {listed(each)}.")
+    compared = {name: plan for name, plan in plans.items() if name != "current"}
     return StudyReport(
-        headline=_headline(result, best, comparable=not breaches),
+        headline=_headline(result, best, keep_same_limits=not _unequal_breaches(compared)),
         sentences=sentences,
         tables=[_standings(later, result, plans, names), *rule_tables(case, result.rule)],
         sections=[_curves(case, result.rule), *_courses(later, plans, names)],
@@ -63,16 +65,22 @@ def _unequal_breaches(plans: dict[str, PlanSeries]) -> dict[str, dict[str, float
     }
 
 
-def _headline(result: RuleResult, best: str, *, comparable: bool) -> str:
+def _headline(result: RuleResult, best: str, *, keep_same_limits: bool) -> str:
     when, closed = "On the later years" if result.training else "On the record", result.validation.closed
     if result.validation.rule is None:
         return f"{when}, the rule breaks a limit of the system."
     if result.validation.sop is None:
         return f"{when}, the rule keeps limits that the standard policy breaks."
-    if not comparable:
+    if not keep_same_limits:
         return f"{when}, the policies violate flow limits by different amounts, so their objectives cannot be compared."
     if closed is None:
-        return f"{when}, the standard policy is already as good as the {best}."
+        sop, optimum = result.plans["sop"], result.plans["optimum"]
+        if sop.gap == 0 or (
+            not sop.by_priority and isclose(sop.objective, optimum.objective, rel_tol=2e-6, abs_tol=1e-9)
+        ):
+            return f"{when}, the standard policy is already as good as the {best}."
+        aim = "serve the priorities" if sop.by_priority else "keep the limits"
+        return f"{when}, the policies do not {aim} equally well, so their objectives cannot be compared."
     if closed <= 1e-6:
         return f"{when}, the rule does {'worse than' if closed < -1e-6 else 'no better than'} the standard policy."
     return f"{when}, the rule closes {percent(closed)} of the distance from the standard policy to the {best}."
