@@ -95,9 +95,18 @@ def test_a_system_says_what_it_is_and_what_takes_it(api, example):
     time = {"format": 2, "step": "day", "steps": 1461, "start": "2001-10-01", "end": "2005-09-30", "months": 48}
     assert daily.items() >= (time | {"link_count": 2, "algorithms": {"exact": [], "sop": []}}).items()
     assert daily["units"] == US_UNITS | {"volume_label": "TAF", "flow_label": "cfs"}
-    assert ("stress" in daily["studies"], "priorities" in daily["refusals"]["stress"]) == (False, True)
+    assert ("stress" in daily["studies"], "steps other than months" in daily["refusals"]["stress"]) == (False, True)
     assert karkheh.items() >= {"format": 1, "step": "month", "steps": 564, "months": 564, "refusals": {}}.items()
     assert (karkheh["algorithms"]["uacor"], len(karkheh["studies"])) == (["windows", "direct"], 6)
+
+
+def test_the_daily_example_rations_by_priority_uses_its_links_and_holds_most_of_its_flood(api, example):
+    result, cfs = api.result(api.submit(example, algorithm="sop")), 0.0024465755455488
+    assert (result["bound"], result["bound_by_priority"]["1"]) == pytest.approx((13.338, 0), abs=1e-3)
+    assert [max(result["link_flow"][link]) / cfs for link in ("canal", "wells")] == pytest.approx([750, 60])
+    assert 0 < result["by_priority"]["1"] < result["by_priority"]["2"] / 5
+    # Without the reservoir, 162 MCM would be above the channel's capacity.
+    assert (result["min_flow_shortfall"], 0 < result["flood_excess"] < 20) == (0, True)
 
 
 def test_a_case_comes_back_whole_from_its_versions_and_its_runs(api):
@@ -131,6 +140,7 @@ def test_a_run_takes_days_a_dataset_and_a_change_in_the_system_s_units(api):
     assert (result["steps"], "months" in result) == (["2001-01-31", "2001-02-01"], False)
     assert result["supply"]["lake"] == pytest.approx([70 * 0.00244657555, 20 * 0.00244657555], rel=1e-5)
     assert api.read(f"/runs/{run}").items() >= {"start": "2001-01-31", "steps": 2, "months": None}.items()
+    assert "inflow is given for each month, and is spread evenly" in result["warnings"][0]
 
 
 @pytest.mark.parametrize("name", ["dataset", "file"])
