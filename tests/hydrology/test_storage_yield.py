@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from mirab import InputError
 from mirab.hydrology.storage_yield import Pools, sequent_peak, storage_for, supplies, yield_of
 from tests.support.cases import case, lake
 from tests.support.studies import study
@@ -23,6 +24,16 @@ def test_a_seasonal_minimum_storage_is_not_drawn():
     pools = Pools(reserve=np.array([0, 0, 20.0]))
     assert supplies(WET_THEN_DRY, 30, 8, pools).tolist() == [8, 8, 2]
     assert sequent_peak(WET_THEN_DRY, 5, pools) == 30
+
+
+def test_the_yield_study_takes_a_spillway_and_a_canal_but_not_a_leaky_reach():
+    lakes = [lake(max_storage={"01-01": 10}, spill="when_full", max_release=50)]
+    site = case(inflow={"weir": [20, 0] * 12}, lakes=lakes, links=[{"id": "canal", "from": "weir"}])
+    assert study("yield", site | {"junctions": [{"id": "weir", "to": "lake"}]}).reliable_yield == pytest.approx(
+        10, 1e-4
+    )
+    with pytest.raises(InputError, match="does not take channel losses"):
+        study("yield", site | {"junctions": [{"id": "weir", "to": "lake", "loss": 0.1}]})
 
 
 def test_the_yield_study_counts_a_seasonal_maximum_storage():

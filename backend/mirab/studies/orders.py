@@ -202,6 +202,8 @@ class StressOrder(_UnderRule):
 
 class YieldOrder(Order):
     kind = "yield"
+    # It uses only the storage limits and the natural flow, which a loss or a travel time on the way would change.
+    takes = tuple(f for f in get_args(Feature) if f not in (*TIME_AND_UNITS, "channel losses", "travel times"))
 
     reservoir: Id | None = None
     """By default, the largest."""
