@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from tests.support.daily import canal_case
 from tests.support.service import ROOT, flood_case, mirab, town_case
 
 
@@ -21,6 +22,14 @@ def test_the_summary_gives_the_optimum_and_labels_synthetic_data(tmp_path):
     printed = mirab("run", "karkheh/synthetic", "--algorithm", "exact", cwd=tmp_path).stdout
     for words in ("This plan is optimal", "393,422.3", "Synthetic inflow", "Assumed layout", "Regions 4 to 6"):
         assert words in printed
+
+
+def test_a_daily_system_is_summarised_in_its_units(tmp_path):
+    printed = " ".join(mirab("run", save(tmp_path, canal_case()), "--algorithm", "exact").stdout.split())
+    # Each day is 0.3 TAF short.
+    for words in ("2001-01-30 to 2001-02-02, 4 days", "0.36 TAF²", "1: town 75%", "Mean flow (cfs)", "=Canal <b>"):
+        assert words in printed
+    assert "MCM" not in printed
 
 
 def test_names_are_not_read_as_markup(tmp_path):

@@ -4,11 +4,12 @@ import mirab
 from mirab.figures.summary import summarise
 from mirab.model.parse import parse_case
 from mirab.words import number, percent
+from tests.support.cases import case, lake
 from tests.support.service import town_case
 
 
-def summary_of(case, algorithm):
-    return summarise(parse_case(case), mirab.optimize(case, algorithm))
+def summary_of(document, algorithm, **changes):
+    return summarise(parse_case(document), mirab.optimize(document, algorithm).model_copy(update=changes))
 
 
 def test_a_poor_plan_is_set_against_the_best():
@@ -22,11 +23,52 @@ def test_a_poor_plan_is_set_against_the_best():
 
 
 def test_a_plan_that_misses_minimum_flows_claims_no_gap():
-    lake = town_case()["reservoirs"][0] | {"min_flow": 10}
-    summary = summary_of(town_case(reservoirs=[lake]), "sop")
+    reservoir = town_case()["reservoirs"][0] | {"min_flow": 10}
+    summary = summary_of(town_case(reservoirs=[reservoir]), "sop")
     assert summary.headline == "This plan misses minimum flows that the best plan keeps."
     assert "Minimum flows are missed by 10 MCM in all." in summary.sentences
     assert "Gap" not in [figure.name for figure in summary.figures]
+
+
+def test_an_exact_run_gives_the_reason_for_its_gap_and_no_advice():
+    reservoir = lake(max_storage=10, initial_storage=9, area=[[0, 0], [1, 2], [5, 4], [10, 5]])
+    document = case(inflow=[0] * 6, demand=[2] * 6, lakes=[reservoir], tables={"evaporation": {"lake": [0.25] * 12}})
+    summary = summary_of(document, "exact")
+    assert "optimal" not in summary.headline
+    assert "because the bound comes from a relaxed problem" in summary.sentences[-2]
+    assert "area curve" in summary.warnings[-1]
+    assert "exact method" not in " ".join(summary.sentences)
+
+
+@pytest.mark.parametrize("gap", [1e-9, 0.5, None])
+def test_only_a_plan_without_a_gap_is_called_optimal(gap):
+    summary = summary_of(town_case(), "exact", gap=gap)
+    assert "optimal" not in summary.headline
+    assert "exact method" not in " ".join(summary.sentences)
+
+
+def test_a_gap_at_a_priority_is_not_put_down_to_the_objective():
+    assert summary_of(town_case(demands=[{"id": "town", "from": "lake", "priority": 3}]), "sop").headline == (
+        "For priority 3, the best plan has 50% less squared deficit than this one."
+    )
+
+
+def test_a_plan_that_floods_claims_no_gap():
+    # The best plan makes room in the first month.
+    document = case(inflow=[0, 15], lakes=[lake(max_storage=10, initial_storage=10, max_flow=10)])
+    summary = summary_of(document, "sop")
+    assert summary.headline == "This plan exceeds flood limits that the best plan keeps."
+    assert "Flood limits are exceeded by 5 MCM in all." in summary.sentences
+
+
+def test_priced_energy_has_no_bound():
+    plant = {"capacity_mw": 1, "efficiency": 1, "tailwater": 0}
+    reservoir = lake(initial_storage=50, level=[[0, 100], [100, 101]], plant=plant)
+    document = case(inflow=[0], lakes=[reservoir], objective="net_benefit", tables={"price": {"lake": 10}})
+    summary = summary_of(document, "exact")
+    assert summary.headline == "No optimum can be proven where energy has a price."
+    # 1 MW for the 744 hours of January.
+    assert "In all, energy earns 7,440." in summary.sentences
 
 
 @pytest.mark.parametrize(
