@@ -29,7 +29,10 @@ export const FORMS = {
       searches.map(({ name, title }) => [name, title]),
       null,
     );
-    const [seed, budget] = [wholeInput(1, 0), wholeInput(100_000, 1)];
+    const [seed, budget] = [
+      wholeInput(1, 0),
+      h("input", { type: "number", min: 1, step: 1, placeholder: "Automatic" }),
+    ];
     const editor = ruleEditor(blank, layout, system.month_names);
     return {
       action: "Run",
@@ -42,7 +45,7 @@ export const FORMS = {
           ),
           field("Optimiser", method),
           field("Seed", seed),
-          field("Evaluations", budget),
+          field("Evaluations", budget, "If empty, 100,000; or fewer for a large system."),
         ),
         h("details", {}, h("summary", {}, "Type in today’s rule, to compare it"), editor.element),
       ],
@@ -51,7 +54,7 @@ export const FORMS = {
         rule: editor.rule(),
         algorithm: method.value,
         seed: seed.valueAsNumber,
-        evaluations: budget.valueAsNumber,
+        evaluations: budget.value ? budget.valueAsNumber : null,
       }),
     };
   },
