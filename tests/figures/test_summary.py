@@ -53,6 +53,12 @@ def test_a_gap_at_a_priority_is_not_put_down_to_the_objective():
     )
 
 
+def test_a_priority_that_could_be_met_in_full_is_named():
+    demands = [{"id": "town", "from": "lake", "priority": 1}, {"id": "farms", "from": "lake"}]
+    document = town_case(demands=demands, tables={"demand": {"town": [0, 31], "farms": [31, 0]}})
+    assert summary_of(document, "sop").headline == "The best plan serves priority 1 in full, and this one does not."
+
+
 def test_a_plan_that_floods_claims_no_gap():
     # The best plan makes room in the first month.
     document = case(inflow=[0, 15], lakes=[lake(max_storage=10, initial_storage=10, max_flow=10)])

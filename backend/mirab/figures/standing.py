@@ -9,6 +9,7 @@ from mirab.words import number, percent
 
 # Below this gap, a search has done about all that can be done.
 _CLOSE = 0.05
+_NEARLY_ALL = 0.999
 
 
 def bound_name(result: Result) -> str:
@@ -32,6 +33,9 @@ def headline(case: Case, result: Result) -> str:
     shown, at_most = Measures(case), "" if result.bound_is_optimum else "up to "
     if behind := _priority_behind(result):
         priority, gap = behind
+        if gap > _NEARLY_ALL:
+            serves = "serves" if result.bound_is_optimum else "may serve"
+            return f"The best plan {serves} priority {priority} {'almost ' * (gap < 1)}in full, and this one does not."
         return (
             f"For priority {priority}, the best plan has {at_most}{percent(gap)} less "
             f"{shown.priority.name.lower()} than this one."
