@@ -1,6 +1,6 @@
 """The peer: a case's quadratic program, written for PIQP by hand with nothing of Mirab's solver.
 
-It covers what Karkheh needs: the squared deficit, cyclic storage, straight area curves and minimum flows.
+It covers what Karkheh and Folsom need: the squared deficit, straight area curves, minimum flows and flood limits.
 """
 
 import time
@@ -12,6 +12,7 @@ import piqp
 from scipy import sparse
 
 from mirab import Case
+from mirab.model.quantities import Quantities
 
 
 @dataclass(frozen=True)
@@ -30,32 +31,31 @@ class BareQP:
 
 
 def bare_qp(case: Case) -> BareQP:
-    months, nodes = case.months, [node.id for node in case.nodes]
-
-    def monthly(values: float | list[float]) -> Any:
-        return np.array(case.horizon.expand(values), dtype=float)
-
-    same, before = sparse.eye_array(months), sparse.csr_array(np.roll(np.eye(months), 1, axis=0))
-    arriving = {node: np.zeros(months) for node in nodes}
+    given, steps, nodes = Quantities(case), case.timeline.length, [node.id for node in case.nodes]
+    same, wrap = sparse.eye_array(steps), sparse.eye_array(steps, k=steps - 1)
+    arriving = {node: np.zeros(steps) for node in nodes}
     for river in case.inflows:
-        arriving[river.to] += monthly(case.tables.inflow[river.id])
+        arriving[river.to] += given.flow(case.tables.inflow[river.id])
 
     # One block of columns for each flow, storage and supply: its terms in each node's balance, bounds and weight.
     blocks: list[tuple[dict[str | None, Any], Any, Any, float]] = []
     for node in case.nodes:
-        blocks.append(({node.id: same, node.to: -same}, monthly(node.min_flow), monthly(np.inf), 0.0))
+        blocks.append(({node.id: same, node.to: -same}, given.flow(node.min_flow), given.flow(node.max_flow), 0.0))
     for lake in case.reservoirs:
-        (low, small), (high, large) = lake.area or [(0.0, 0.0), (1.0, 0.0)]
-        depth, slope = monthly(case.tables.evaporation.get(lake.id, 0.0)), (large - small) / (high - low)
+        (low, small), (high, large) = given.area(lake) if lake.area else [(0.0, 0.0), (1.0, 0.0)]
+        depth, slope = given.depth(case.tables.evaporation.get(lake.id, 0.0)), (large - small) / (high - low)
         arriving[lake.id] -= depth * (small - slope * low)
+        before = sparse.eye_array(steps, k=-1) + wrap * (lake.initial_storage == "cyclic")
+        if lake.initial_storage != "cyclic":
+            arriving[lake.id][0] += lake.initial_storage * case.units.mcm * (1 - depth[0] * slope / 2)
         change = same - before + sparse.diags_array(depth * slope / 2) @ (same + before)
-        blocks.append(({lake.id: change}, monthly(lake.min_storage), monthly(lake.max_storage), 0.0))
+        blocks.append(({lake.id: change}, given.storage(lake.min_storage), given.storage(lake.max_storage), 0.0))
     for demand in case.demands:
-        blocks.append(({demand.source: same}, monthly(0.0), monthly(case.tables.demand[demand.id]), demand.weight))
+        blocks.append(({demand.source: same}, given.flow(0.0), given.flow(case.tables.demand[demand.id]), demand.weight))
 
     balances = sparse.block_array([[terms.get(node) for terms, *_ in blocks] for node in nodes])
     lower, upper = (np.concatenate([block[side] for block in blocks]) for side in (1, 2))
-    weight = np.repeat([block[3] for block in blocks], months)
+    weight = np.repeat([block[3] for block in blocks], steps)
     wanted = np.where(weight > 0, upper, 0.0)
     costs = (sparse.csc_matrix(sparse.diags_array(2 * weight)), -2 * weight * wanted)
     equalities = (sparse.csc_matrix(balances), np.concatenate(list(arriving.values())))

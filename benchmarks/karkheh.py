@@ -14,7 +14,6 @@ from benchmarks.timing import gap_of, in_turn, karkheh, require_same, seconds_of
 from mirab.arrays import Floats
 from mirab.optimizers.methods import METHODS
 from mirab.optimizers.optimiser import Optimiser
-from mirab.planning.convex.nearest import nearest_plan
 from mirab.planning.describe import Making, audited_result
 from mirab.planning.search.direct import DirectSearch
 from mirab.planning.yardstick import Yardstick
@@ -31,7 +30,7 @@ class PapersFormulation:
     """Mirab's own compiled cost, so that a peer is not slowed by one in Python. It has pygmo's interface."""
 
     def __init__(self, yardstick: Yardstick) -> None:
-        self._yardstick, self._search = yardstick, DirectSearch(yardstick.network, yardstick.attainable)
+        self._yardstick, self._search = yardstick, DirectSearch(yardstick.exact.attainable)
         self.box = self._search.box
         self._costing = Optimiser(METHODS["de"], METHODS["de"].defaults, self.box.shape[1], 0)
         self._search.pose(self._costing)
@@ -60,9 +59,7 @@ class PapersFormulation:
         with suppress(TimeIsUpError):
             search()
         self._costing.value_at(self._best)
-        found, yardstick = self._search.variables, self._yardstick
-        plan = nearest_plan(yardstick.network, yardstick.attainable, found.storage, found.supply, storage_first=False)
-        return gap_of(audited_result(yardstick, plan, Making("peer")))
+        return gap_of(audited_result(self._yardstick, self._search.repaired(), Making("peer")))
 
 
 def peers(problem: PapersFormulation, seed: int) -> dict[str, Callable[[], object]]:

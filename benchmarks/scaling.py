@@ -10,11 +10,10 @@ from typing import Any
 import numpy as np
 
 import mirab
-from benchmarks.simulation import shuffled_years, simulation
+from benchmarks.simulation import shuffled_years, simulation, tree_of
 from benchmarks.timing import in_turn, karkheh
 from mirab import Case
 from mirab.model.parse import parse_case
-from mirab.planning.network import build_network
 
 TIMES = 10
 
@@ -51,8 +50,8 @@ def wider() -> Case:
 def work_on(case: Case, task: str) -> Callable[[], object]:
     if task == "exact":
         return partial(mirab.optimize, case, "exact")
-    network = build_network(case)
-    return simulation(network, shuffled_years(network), threads=1).simulate
+    tree = tree_of(case)
+    return simulation(tree, shuffled_years(tree), threads=1).simulate
 
 
 def memory(case: Case, task: str) -> tuple[float, float]:

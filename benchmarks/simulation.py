@@ -9,29 +9,37 @@ from benchmarks.timing import in_turn, karkheh, require_same
 from mirab import Case
 from mirab.arrays import Floats
 from mirab.cores import cores
-from mirab.model.rule import Rule
-from mirab.planning.network import Network, build_network
-from mirab.planning.rules import operation_for
-from mirab.planning.simulation.ensemble import Scenarios
+from mirab.network.build import build_network
+from mirab.simulation.ensemble import fast_path
+from mirab.simulation.policy import standard_policy
+from mirab.simulation.tree.river_tree import RiverTree
+from mirab.simulation.tree.rules import operation_for
+from mirab.simulation.tree.scenarios import Scenarios
 
 SCENARIOS = 100
 # So that both sides are timed over about as long.
 REPEATS = 500
 
 
-def shuffled_years(network: Network, count: int = SCENARIOS) -> Floats:
+def tree_of(case: Case) -> RiverTree:
+    tree = fast_path(build_network(case))
+    assert tree is not None
+    return tree
+
+
+def shuffled_years(tree: RiverTree, count: int = SCENARIOS) -> Floats:
     """By scenario, month and node: the record's years in other orders."""
-    years, random = network.inflow.reshape(-1, 12, len(network.nodes)), np.random.default_rng(1)
-    return np.array([random.permutation(years).reshape(network.inflow.shape) for _ in range(count)])
+    years, random = tree.inflow.reshape(-1, 12, len(tree.nodes)), np.random.default_rng(1)
+    return np.array([random.permutation(years).reshape(tree.inflow.shape) for _ in range(count)])
 
 
-def simulation(network: Network, traces: Floats, threads: int) -> Scenarios:
+def simulation(tree: RiverTree, traces: Floats, threads: int) -> Scenarios:
     """It records every storage and supply, as the peer does. Neither side is timed while it is set up."""
     factors = np.ones((len(traces), 2))
-    return Scenarios(operation_for(network, Rule()), traces, factors, ("storage", "supply"), threads)
+    return Scenarios(operation_for(tree, standard_policy(tree.network)), traces, factors, ("storage", "supply"), threads)
 
 
-def pywr_model(case: Case, network: Network, traces: Floats, solver: str) -> tuple[Any, list[Any], list[Any]]:
+def pywr_model(case: Case, tree: RiverTree, traces: Floats, solver: str) -> tuple[Any, list[Any], list[Any]]:
     """The model, and its recorders of storages and of supplies. A day stands for a month, so that flows are volumes."""
     import pandas
     from pywr import nodes, parameters, recorders
@@ -39,43 +47,44 @@ def pywr_model(case: Case, network: Network, traces: Floats, solver: str) -> tup
     from pywr.domains.river import Catchment
     from pywr.parameters import Polynomial1DParameter
 
-    days = pandas.date_range("2001-01-01", periods=case.months)
+    days = pandas.date_range("2001-01-01", periods=tree.steps)
     model = Model(start=days[0], end=days[-1], timestep=1, solver=solver)
     scenario = Scenario(model, "inflow", size=len(traces))
 
     def monthly(values: Floats) -> Any:
         return parameters.ArrayIndexedParameter(model, np.ascontiguousarray(values))
 
+    names = list(tree.network.place)
     places, storages, supplies = [], [], []
-    for at, name in enumerate(network.node_ids):
-        if not network.is_lake[at]:
+    for at, name in enumerate(names):
+        if not tree.is_reservoir[at]:
             places.append(nodes.Link(model, name))
             continue
         # Upstream lakes are kept fullest, as in Mirab.
-        limits = {"min_volume": network.min_storage[0, at], "max_volume": network.max_storage[0, at]}
-        lake = nodes.Storage(model, name, **limits, initial_volume=limits["max_volume"], cost=network.stage[at] - 10)
-        (low, small), (high, large) = network.area_points[at]
+        limits = {"min_volume": tree.min_storage[0, at], "max_volume": tree.max_storage[0, at]}
+        lake = nodes.Storage(model, name, **limits, initial_volume=limits["max_volume"], cost=-1 - tree.network.height[tree.places[at]])
+        (low, small), (high, large) = tree.network.storages[tree.places[at]].area
         slope = (large - small) / (high - low)
         area = Polynomial1DParameter(model, np.array([small - slope * low, slope]), storage_node=lake)
-        loss = parameters.AggregatedParameter(model, [area, monthly(network.depth[:, at])], agg_func="product")
+        loss = parameters.AggregatedParameter(model, [area, monthly(tree.depth[:, at])], agg_func="product")
         lake.connect(nodes.Output(model, f"{name} evaporation", max_flow=loss, cost=-10_000))
         places.append(lake)
         storages.append(recorders.NumpyArrayStorageRecorder(model, lake))
     sea = nodes.Output(model, "sea")
-    for at, (name, place) in enumerate(zip(network.node_ids, places, strict=True)):
+    for at, (name, place) in enumerate(zip(names, places, strict=True)):
         inflow = parameters.ArrayIndexedScenarioParameter(model, scenario, np.ascontiguousarray(traces[:, :, at].T))
         Catchment(model, f"{name} inflow", flow=inflow).connect(place)
-        below = places[network.to[at]] if network.to[at] >= 0 else sea
-        if least := network.min_flow[0, at]:
+        below = places[tree.to[at]] if tree.to[at] >= 0 else sea
+        if least := tree.min_flow[0, at]:
             gauge = nodes.PiecewiseLink(
                 model, name=f"{name} gauge", nsteps=2, max_flows=[least, None], costs=[-1000, 0]
             )
             gauge.connect(below)
             below = gauge
         place.connect(below)
-    for index, name in enumerate(network.demand_ids):
-        demand = nodes.Output(model, name, max_flow=monthly(network.demand[:, index]), cost=-100)
-        places[network.source[index]].connect(demand)
+    for index, name in enumerate(tree.network.by_role("supply")):
+        demand = nodes.Output(model, name, max_flow=monthly(tree.demand[:, index]), cost=-100)
+        places[tree.source[index]].connect(demand)
         supplies.append(recorders.NumpyArrayNodeRecorder(model, demand))
     model.setup()
     return model, storages, supplies
@@ -83,10 +92,10 @@ def pywr_model(case: Case, network: Network, traces: Floats, solver: str) -> tup
 
 def main() -> None:
     case = karkheh()
-    network = build_network(case)
-    traces = shuffled_years(network)
-    peers = {solver: pywr_model(case, network, traces, solver) for solver in ("glpk", "glpk-edge")}
-    ours = [simulation(network, traces, threads) for threads in (1, cores())]
+    tree = tree_of(case)
+    traces = shuffled_years(tree)
+    peers = {solver: pywr_model(case, tree, traces, solver) for solver in ("glpk", "glpk-edge")}
+    ours = [simulation(tree, traces, threads) for threads in (1, cores())]
 
     def often(scenarios: Scenarios) -> Callable[[], object]:
         return lambda: [scenarios.simulate() for _ in range(REPEATS)]
@@ -107,8 +116,8 @@ def main() -> None:
         print(f"{name}: {1e6 * seconds / SCENARIOS:.1f} µs a scenario, {ratios} times as fast")
 
     def whole_of_ours() -> object:
-        scenarios = simulation(network, traces, cores())
+        scenarios = simulation(tree, traces, cores())
         return scenarios.simulate(), scenarios.series("storage"), scenarios.series("supply")
 
-    own, other = in_turn(whole_of_ours, lambda: pywr_model(case, network, traces, "glpk-edge")[0].run())
+    own, other = in_turn(whole_of_ours, lambda: pywr_model(case, tree, traces, "glpk-edge")[0].run())
     print(f"With each side's set-up, and the series copied out: {other / own:,.0f} times as fast")

@@ -148,14 +148,6 @@ def made_awkward(document, seed):
     return case
 
 
-def losses_kept(document, result):
-    """Whether a plan leaves no loss unmet, and no reservoir below its minimum."""
-    case = parse_case(document)
-    given, size = Quantities(case), max(max(series) for series in result.storage.values())
-    low = [(given.storage(dam.min_storage) - result.storage[dam.id][1:]).max() for dam in case.reservoirs]
-    return not result.unmet_loss and max(low) <= 1e-8 * size
-
-
 def rank(document, result):
     """A plan's figures in the order of the aims, each with the least difference that counts. Less is better."""
     case = parse_case(document)
@@ -165,9 +157,15 @@ def rank(document, result):
     below = {
         dam.id: np.maximum(given.storage(dam.min_storage) - result.storage[dam.id][1:], 0).sum() for dam in case.reservoirs
     }
+    # A dry reservoir evaporates less than its curve says, and that too is a loss that finds no water.
+    unmet = {name: sum(series) for name, series in result.unmet_loss.items()}
+    for dam in case.reservoirs:
+        storage, depth = np.array(result.storage[dam.id]), given.depth(case.tables.evaporation.get(dam.id, 0))
+        formula = depth @ np.interp((storage[1:] + storage[:-1]) / 2, *np.array(given.area(dam)).T)
+        unmet[dam.id] = unmet.get(dam.id, 0) + formula - sum(result.evaporation[dam.id])
     figures = []
     for stage in flow_stages(case):
-        figures.append((sum(sum(result.unmet_loss.get(node.id, ())) for node in stage), 1e-8 * volume))
+        figures.append((sum(unmet.get(node.id, 0) for node in stage), 1e-8 * volume))
         figures.append((sum(below.get(node.id, 0) for node in stage), 1e-8 * volume))
     figures += [(result.min_flow_shortfall, 1e-8 * volume), (result.flood_excess, 1e-8 * volume)]
     sign = -1 if case.objective in ("benefit", "net_benefit") else 1
@@ -179,6 +177,7 @@ def first_difference(document, one, other):
     """The first figure in which two plans differ, as (its place from the end, the one's, the other's); or None."""
     pairs = list(zip(rank(document, one), rank(document, other), strict=True))
     for place, ((a, least), (b, _)) in enumerate(pairs):
-        if abs(a - b) > least:
+        # Beside the squares of a demand of 1e12, a whole basin's water is in the last digits.
+        if abs(a - b) > least or (a > b > 1e12):
             return place - len(pairs), a, b
     return None

@@ -84,7 +84,7 @@ def outflows(network: Network, plan: Plan) -> Floats:
 
 def is_full(network: Network, plan: Plan) -> Flags:
     """By step and node, at the step's end."""
-    return plan.storage[1:] >= network.stored(lambda each: each.ceiling) - ROUNDING * network.scales
+    return plan.storage[1:] >= network.stored(lambda each: each.ceiling if each.has_top else np.inf) - ROUNDING * network.scales
 
 
 def capacity_of(network: Network, plan: Plan, index: int) -> Floats:
@@ -110,7 +110,8 @@ def without_noise(network: Network, plan: Plan) -> Plan:
     for index, (arc, scale) in enumerate(zip(network.arcs, network.arc_scales, strict=True)):
         found = np.clip(plan.flow[:, index], 0.0, arc.most)
         cleaned = np.where(found <= noise * scale, 0.0, found)
-        for limit in (arc.max_flow, arc.min_flow, arc.most):
+        aims = [network.objective.squares[index].aim] if index in network.objective.squares and not arc.need else []
+        for limit in (*aims, arc.max_flow, arc.min_flow, arc.most):
             if limit.any() and np.isfinite(limit).any():
                 cleaned = np.where(np.abs(found - limit) <= np.minimum(noise * scale, found), limit, cleaned)
         flow[:, index] = cleaned

@@ -27,9 +27,9 @@ def split_outflow(case: Case, network: Network, plan: Plan, *, may_bypass: bool)
     for dam in case.reservoirs:
         node, index = network.place[dam.id], arcs["release"][dam.id]
         arc, bypass = network.arcs[index], arcs["spill"].get(dam.id)
-        release = outflow = plan.flow[:, index] + (0.0 if bypass is None else plan.flow[:, bypass])
+        drawn = plan.flow[:, [each for each in network.leaving[arc.head] if network.arcs[each].need]].sum(axis=1)
+        release = outflow = np.maximum(plan.flow[:, index] + (0.0 if bypass is None else plan.flow[:, bypass]), drawn)
         if dam.spill:
-            drawn = plan.flow[:, [each for each in network.leaving[arc.head] if network.arcs[each].need]].sum(axis=1)
             most = np.minimum(outflow, np.maximum(capacity_of(network, plan, index), drawn))
             least = np.minimum(np.maximum(drawn, arc.least), most)
             # Nobody spills water that a turbine could take.

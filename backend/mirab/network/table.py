@@ -44,6 +44,8 @@ class Storage:
     depth: Floats
     """Metres of net evaporation, from the area at the step's mean storage."""
     area: Points
+    has_top: bool = True
+    """False if the ceiling only stands in for one that is far higher, so that the storage is never full."""
 
     def curve(self, points: Points, lowest: float = 0.0) -> Curve:
         """From `lowest` up to the largest storage."""
@@ -213,34 +215,46 @@ class Network:
         """By step and node."""
         return np.column_stack([node.inflow for node in self.nodes])
 
-    @cached_property
-    def water(self) -> float:
-        """All that there can ever be."""
-        total = np.maximum(self.inflow, 0).sum()
+    def _water(self, most_imported: float) -> Floats:
+        own = np.append(np.maximum(self.inflow, 0).sum(axis=0), 0.0)
         for arc in self.arcs:
-            total += (arc.most.sum() if arc.tail == OUTSIDE else 0.0) + (
-                arc.travel.under_way.sum() if arc.travel else 0
-            )
-        for each in self.storages.values():
-            total += np.maximum(-each.depth, 0).sum() * max(area for _, area in each.area)
-            total += max(each.initial, each.floor.max(), each.final)
-        return float(total)
+            own[arc.head] += min(arc.most.sum(), most_imported) if arc.tail == OUTSIDE else 0.0
+            own[arc.head] += arc.travel.under_way.sum() if arc.travel else 0.0
+        for node, each in self.storages.items():
+            own[node] += np.maximum(-each.depth, 0).sum() * max(area for _, area in each.area)
+            own[node] += max(each.initial, each.floor.max(), each.final)
+        total: Floats = own[:-1] @ self.reaches
+        return total
+
+    @cached_property
+    def water(self) -> Floats:
+        """By node, all the water that can ever get there."""
+        return self._water(np.inf)
+
+    @cached_property
+    def needs(self) -> float:
+        """All that is asked for, over the whole period."""
+        return float(sum(np.maximum(arc.most if arc.need else arc.least, arc.min_flow).sum() for arc in self.arcs))
 
     @cached_property
     def scales(self) -> Floats:
         """By node, a typical volume in a step. Tolerances are shares of it, so that neither units nor sizes matter."""
-        scales = np.append(np.abs(self.inflow).mean(axis=0), 0.0)
-        for node, storage in self.storages.items():
-            scales[node] = max(scales[node], max(storage.ceiling.max(), storage.initial) / 100)
-        needs = [np.maximum(arc.most if arc.need else arc.least, arc.min_flow).mean() for arc in self.arcs]
-        brought = [(arc, arc.most.max(), arc.travel.initial_flow if arc.travel else 0.0) for arc in self.arcs]
-        # An outside source is as large as what it could serve.
-        scales[OUTSIDE] = sum(needs) or scales.max() or np.inf
+        # An outside source is only as large as what it could serve.
+        imported = self.needs or float(np.abs(self.inflow).sum()) or np.inf
+        scales, water = np.append(np.abs(self.inflow).mean(axis=0), imported / self.steps), self._water(imported)
+        for node, each in self.storages.items():
+            held = each.ceiling.max() if each.cyclic else min(each.ceiling.max(), 2 * water[node])
+            evaporation = np.abs(each.depth).mean() * np.interp(held, *np.array(each.area).T)
+            scales[node] = max(scales[node], max(held, each.initial) / 100, evaporation)
+        for arc in (arc for arc in self.arcs if arc.tail != OUTSIDE):
+            asked = min(max(arc.min_flow.max(), arc.least.max()), 2 * water[arc.tail])
+            scales[arc.tail] = max(scales[arc.tail], 1e-4 * asked)
+        inner = [arc for arc in self.arcs if arc.head != OUTSIDE]
+        brought = [(arc, arc.most.max() if arc.gain.any() else 0.0, arc.travel.initial_flow if arc.travel else 0.0) for arc in inner]
         while True:
             before = scales.copy()
             for arc, most, initial in brought:
-                if arc.head != OUTSIDE:
-                    scales[arc.head] = max(scales[arc.head], min(scales[arc.tail], most), initial)
+                scales[arc.head] = max(scales[arc.head], min(scales[arc.tail], most), initial)
             if (scales == before).all():
                 return np.where(scales > 0, scales, scales[:-1].max() or 1.0)[:-1]
 

@@ -48,7 +48,8 @@ class Operator:
         flow = np.zeros((steps, len(network.arcs)))
         self.record = Record(np.zeros((steps + 1, nodes)), flow, np.zeros((steps, nodes)), np.zeros((steps, nodes)))
         for node, storage in network.storages.items():
-            self.record.storage[0, node] = storage.ceiling[-1] if storage.cyclic else storage.initial
+            full = storage.ceiling[-1] if storage.has_top else max(storage.ceiling[-1] / 2, storage.floor[-1])
+            self.record.storage[0, node] = full if storage.cyclic else storage.initial
 
     def run(self) -> Plan:
         """From the initial storages in `record`. The next run writes over the plan."""

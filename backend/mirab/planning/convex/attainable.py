@@ -94,39 +94,62 @@ class _Settlement:
 
     def attempt(self, pieces: Pieces) -> Solved:
         network, shut = self.network, np.zeros(self.network.inflow.shape, bool)
-        # A link may have drained one storage below its floor for another's sake. That way is then shut.
+        # A link may have drained one node below its floor for another's sake. That way is then shut.
         for closing in range(_MOST_CLOSINGS):
             program = WaterProgram(network, self.limits, self.leeway, pieces)
-            rank, closed = self._cover_losses(program, shut)
-            leaks = closed & (outflows(network, program.plan()) > ROUNDING / 100 * network.scales)
-            if not leaks.any():
-                break
+            for node in np.flatnonzero(shut.any(axis=0)):
+                program.require(program.outflow(node)[shut[:, node]], upper=0.0)
+            program.minimise(program.terms(_every_slack(program)))
+            # Upstream first: no storage goes below its own floor for the sake of one further down.
+            rank = [volume for nodes in self.stages for volume in self._cover_losses(program, nodes)]
+            rank.append(self._hold_hard_limits(program))
+            program.settle_flows()
+            closed = self._closed(program)
+            self._close(program, closed)
+            plan = program.plan()
+            if not (leaks := closed & (outflows(network, plan) > ROUNDING / 100 * network.scales)).any():
+                rank += [shortfalls(network, plan).sum(), flood_excess(network, plan).sum()]
+                return Solved(program, [each / network.scale for each in rank])
             shut |= leaks if closing < 3 else closed if closing < 8 else np.logical_or.accumulate(leaks[::-1])[::-1]
+        raise NoSolutionError
+
+    def _closed(self, program: WaterProgram) -> Flags:
+        return self.limits.after_losses(self.network, program.plan()).closed
+
+    @staticmethod
+    def _close(program: WaterProgram, closed: Flags) -> None:
+        program.settle(program.outflow(node) * closed[:, node] for node in np.flatnonzero(closed.any(axis=0)))
+
+    def _cover_losses(self, program: WaterProgram, nodes: list[int]) -> tuple[float, float]:
+        """Returns the losses that stay unmet, and the volume below the floors."""
+        unmet, under = ([vectors[node] for node in nodes] for vectors in (program.unmet_loss, program.under_floor))
+        stores = [node for node in nodes if node in program.storage]
+        if stores and program.across(unmet).any():
+            program.minimise(program.terms(unmet))
+            if any(program.unmet_loss[node].value(program.x).any() for node in stores):
+                self._unmet_only_when_empty(program, stores)
+        total, below = program.settle(unmet).cost, program.settle(under).cost
+        program.hold(under)
+        return total, below
+
+    def _unmet_only_when_empty(self, program: WaterProgram, stores: list[int]) -> None:
+        """With the flows as they are, the lowest storages are the true ones: they take no water from nowhere early."""
+        bounds = program.bounds.copy()
+        program.hold(program.flow + program.overflow)
+        program.minimise(program.terms(program.storage[node] for node in stores))
+        program.bounds[:] = bounds
+        for node in stores:
+            is_dry = program.unmet_loss[node].value(program.x) > ROUNDING / 1000 * self.network.scales[node]
+            program.hold([program.unmet_loss[node], program.storage[node][1:][is_dry]])
+
+    def _hold_hard_limits(self, program: WaterProgram) -> float:
+        network = self.network
+        closed = self._closed(program) & [bool(node.storage) for node in network.nodes]
+        self._close(program, closed)
         # Earlier steps cost more, so that a breach is named in the step in which it becomes unavoidable.
         cost = np.linspace(3, 2, network.steps)
         hard = [each * cost * ~closed[:, arc.tail] for each, arc in zip(program.under_least, network.arcs, strict=True)]
-        rank.append(program.settle(hard + [each * cost for each in program.overflow] + program.under_final).cost)
-        program.settle_flows()
-        rank += [shortfalls(network, plan := program.plan()).sum(), flood_excess(network, plan).sum()]
-        return Solved(program, [each / network.scale for each in rank])
-
-    def _cover_losses(self, program: WaterProgram, shut: Flags) -> tuple[list[float], Flags]:
-        """Upstream first: no storage goes below its own floor for the sake of one further down."""
-        for node in np.flatnonzero(shut.any(axis=0)):
-            program.require(program.outflow(node)[shut[:, node]], upper=0.0)
-        program.minimise(program.terms(_every_slack(program)))
-        rank = []
-        for nodes in self.stages:
-            unmet, under = ([vectors[node] for node in nodes] for vectors in (program.unmet_loss, program.under_floor))
-            if program.settle(unmet).cost > 0:
-                # A loss goes unmet only when the storage is empty.
-                program.minimise(program.terms(program.storage[node] for node in nodes if node in program.storage))
-                program.hold(unmet)
-            rank += [program.across(unmet).sum(), program.settle(under).cost]
-            program.hold(under)
-        closed = self.limits.after_losses(self.network, program.plan()).closed
-        program.settle(program.outflow(node) * closed[:, node] for node in np.flatnonzero(closed.any(axis=0)))
-        return rank, closed
+        return program.settle(hard + [each * cost for each in program.overflow] + program.under_final).cost
 
 
 def _every_slack(program: WaterProgram) -> list[Linear]:

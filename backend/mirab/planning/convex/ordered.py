@@ -7,6 +7,7 @@ solved again on their own, with the large ones held.
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,12 +22,17 @@ _UNSEEN, _NO_PRICE = 1e-5, 1e-8
 _RESOLVED = 1e-5
 
 
+class Settled(NamedTuple):
+    cost: float
+    bound: float
+
+
 class OrderedProgram(Program):
     def __init__(self) -> None:
         super().__init__()
         self._traces: tuple[Flags, Floats] | None = None
 
-    def settle(self, sums: Iterable[Linear], squares: Iterable[Linear] = ()) -> Solution:
+    def settle(self, sums: Iterable[Linear], squares: Iterable[Linear] = ()) -> Settled:
         """Minimise, and keep only the points that are as good."""
         self.remove_traces()
         terms = self.terms(sums, squares)
@@ -56,8 +62,8 @@ class OrderedProgram(Program):
             self.move_to(np.where(traces & (np.abs(self.x - aim) <= 1e-10 * self.sizes), aim, self.x))
             self.bounds[:, traces] = self.x[traces]
 
-    def _settle_sum(self, terms: Terms) -> Solution:
-        counted, prices = terms.price != 0, np.zeros(self.ranges.shape[1])
+    def _settle_sum(self, terms: Terms) -> Settled:
+        counted = terms.price != 0
         if self.solved and (self.x == np.where(terms.price > 0, *self.bounds))[counted].all():
             self.bounds[:, counted] = self.x[counted]
         solution = None if self.solved else self._minimise_and_close(terms)
@@ -68,7 +74,7 @@ class OrderedProgram(Program):
                 break
             solution = self._minimise_and_close(terms.only(left))
         cost = terms.value(self.x)
-        return Solution(cost, cost, prices, terms.price)
+        return Settled(cost, cost)
 
     def _minimise_and_close(self, terms: Terms) -> Solution:
         """Closes every range that has a price. A cap on the sum would leave a sliver, in which solvers fail."""
@@ -77,10 +83,9 @@ class OrderedProgram(Program):
         return solution
 
     def _close(self, solution: Solution, least_price: float) -> None:
-        matrix, row_sizes = self.matrix
         for ends, value, prices, sizes in (
-            (self.bounds, self.x, solution.column_prices, self.sizes),
-            (self.ranges, matrix @ self.x, solution.row_prices, row_sizes),
+            (self.bounds, self.x, solution.column_prices, solution.sizes),
+            (self.ranges, self.matrix @ self.x, solution.row_prices, solution.row_sizes),
         ):
             price, distance = (
                 np.abs(prices) * sizes / solution.unit,
@@ -89,9 +94,9 @@ class OrderedProgram(Program):
             binds = (price > least_price) & (distance < np.minimum(1e-3 * price, 1e-8))
             ends[:, binds] = value[binds]
 
-    def _settle_squares(self, terms: Terms) -> Solution:
+    def _settle_squares(self, terms: Terms) -> Settled:
         given, waiting = self.bounds.copy(), self.free & (terms.weight > 0)
-        held, bound = np.zeros_like(waiting), -np.inf
+        held, bound = np.zeros_like(waiting), -np.inf if terms.price.any() else terms.value(np.clip(terms.aim, *given))
         solution = self.minimise(terms)
         while True:
             bound = max(bound, self._bound_of(terms, solution, held, given))
@@ -110,7 +115,7 @@ class OrderedProgram(Program):
                 self.bounds[:, waiting] = self.x[waiting]
                 break
         cost = terms.value(self.x)
-        return replace(solution, cost=cost, bound=min(bound, cost))
+        return Settled(cost, min(bound, cost))
 
     def _keep(self, terms: Terms, columns: Flags, trace: Floats) -> None:
         """They stay as they are, but one that misses its aim by a trace may still move towards it."""
@@ -123,7 +128,7 @@ class OrderedProgram(Program):
         """A variable that is too small to show in any balance would get its aim for free, even where water is dear."""
         if not columns.any():
             return columns
-        matrix, row_sizes = self.matrix
+        matrix, row_sizes = self.matrix, solution.row_sizes
         shows = (abs(matrix).T @ (1 / row_sizes)) * self.sizes > 1e-8
         price = matrix.T @ (solution.row_prices * (np.abs(solution.row_prices) * row_sizes > 1e-5 * solution.unit))
         if (decided := columns & ~shows & (price != 0)).any():
@@ -136,7 +141,7 @@ class OrderedProgram(Program):
         """By the solution's prices, with the variables that it held set free within their `given` bounds."""
         bound = terms.value(self.x) - (solution.cost - solution.bound)
         if held.any():
-            price, weight, aim = (self.matrix[0].T @ solution.row_prices)[held], terms.weight[held], terms.aim[held]
+            price, weight, aim = (self.matrix.T @ solution.row_prices)[held], terms.weight[held], terms.aim[held]
             best, x = np.clip(aim + price / (2 * weight), *given[:, held]), self.x[held]
             bound -= float(weight @ ((x - aim) ** 2 - (best - aim) ** 2) - price @ (x - best))
         return bound

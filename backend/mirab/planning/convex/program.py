@@ -13,6 +13,7 @@ from mirab.planning.convex.solvers import Answer, NoSolutionError, Problem, solv
 
 # In its own sizes, a bound that is further away than this stands for no limit, and would only cost precision.
 FAR = 1e6
+_SMALL = 1e-3
 
 
 @dataclass(frozen=True)
@@ -43,9 +44,11 @@ class Solution:
     """By how much the cost rises with the end of each row's range that binds."""
     column_prices: Floats
     """The same for the variables' bounds: positive at a lower one, and negative at an upper one."""
-    unit: float = 1.0
-    """The cost that the solver saw as 1."""
-    slackness: float = 0.0
+    sizes: Floats
+    """With `row_sizes` and `unit`: the volumes and the cost that the solver saw as 1."""
+    row_sizes: Floats
+    unit: float
+    slackness: float
     """The cost that an interior-point solver may have left at each bound."""
 
     def prices_of(self, variables: Linear) -> Floats:
@@ -82,7 +85,7 @@ class Program:
         self._solved = False
         self._columns, self._rows = _Table(4), _Table(2)
         self._entries: list[tuple[Ints, Ints, Floats]] = [(np.arange(0), np.arange(0), np.zeros(0))]
-        self._joined: tuple[sparse.csr_array, Floats] | None = None
+        self._joined: sparse.csr_array | None = None
 
     def variables(self, count: int, lower: Values, upper: Values, scale: float) -> Linear:
         """`scale` is a typical volume."""
@@ -140,15 +143,19 @@ class Program:
         return free
 
     @property
-    def matrix(self) -> tuple[sparse.csr_array, Floats]:
-        """And each row's size: that of its largest term."""
+    def matrix(self) -> sparse.csr_array:
         if self._joined is None:
             rows, columns, values = (np.concatenate(part) for part in zip(*self._entries, strict=True))
-            sizes, used = np.zeros(self._rows.count), values != 0
-            np.maximum.at(sizes, rows, np.abs(values) * self.series_sizes[columns])
-            matrix = sparse.csr_array((values[used], (rows[used], columns[used])), shape=(len(sizes), len(self.sizes)))
-            self._joined = matrix, np.where(sizes > 0, sizes, self.sizes.max(initial=0.0) or 1.0)
+            self._joined = sparse.csr_array((values, (rows, columns)), shape=(self._rows.count, self._columns.count))
+            self._joined.eliminate_zeros()
         return self._joined
+
+    def _row_sizes(self, sizes: Floats) -> Floats:
+        """That of each row's largest term."""
+        matrix, found = self.matrix, np.full(self._rows.count, sizes.max(initial=0.0) or 1.0)
+        if (filled := np.diff(matrix.indptr) > 0).any():
+            found[filled] = np.maximum.reduceat(np.abs(matrix.data) * sizes[matrix.indices], matrix.indptr[:-1][filled])
+        return found
 
     def terms(self, sums: Iterable[Linear], squares: Iterable[Linear] = ()) -> Terms:
         """The sum of the entries of `sums`, and of the squared entries of `squares`.
@@ -171,7 +178,7 @@ class Program:
 
     def origin(self, terms: Terms) -> Floats:
         """What each variable is measured from: its aim, where precision matters most, unless that is out of reach."""
-        lowest, aim = np.clip(0.0, *self.bounds), np.clip(terms.aim, *self.bounds)
+        lowest, aim = self.x if self._solved else np.clip(0.0, *self.bounds), np.clip(terms.aim, *self.bounds)
         return np.where((terms.weight > 0) & (np.abs(aim - lowest) < FAR * self.sizes), aim, lowest)
 
     def importance(self, terms: Terms) -> Floats:
@@ -180,25 +187,32 @@ class Program:
         return moved
 
     def minimise(self, terms: Terms) -> Solution:
-        (matrix, row_sizes), free, sizes, origin = self.matrix, self.free, self.sizes, self.origin(terms)
-        unit = self.importance(terms).max(initial=0.0) or 1.0
-        ranges, moving = (self.ranges - matrix @ origin) / row_sizes, matrix[:, free]
+        importance, sizes, series_sizes = self.importance(terms), self.sizes, self.series_sizes
+        unit = importance.max(initial=0.0) or 1.0
+        # Where only small volumes count, the solver sees small moves from a feasible point, at their own size.
+        if 0 < (largest := series_sizes[importance > 1e-3 * unit].max(initial=0.0)) < _SMALL * sizes.max(initial=0.0):
+            if not self._solved:
+                self.minimise(self.terms([]))
+            sizes, series_sizes = np.minimum(sizes, largest), np.minimum(series_sizes, largest)
+        matrix, free, origin, row_sizes = self.matrix, self.free, self.origin(terms), self._row_sizes(series_sizes)
+        known = self.x if self._solved else origin
+        ranges, moving = (self.ranges - matrix @ known - matrix @ (origin - known)) / row_sizes, matrix[:, free]
         varies = np.diff(moving.indptr) > 0
         if ((ranges[0] > 1e-9) | (ranges[1] < -1e-9))[~varies].any():
             raise NoSolutionError
         kept = varies & np.isfinite(ranges).any(axis=0)
-        scaled = moving[kept]
+        scaled, bounds = moving[kept], ((self.bounds - origin) / sizes)[:, free]
         scaled.data *= sizes[free][scaled.indices] / np.repeat(row_sizes[kept], np.diff(scaled.indptr))
-        problem = Problem(scaled, ranges[:, kept], ((self.bounds - origin) / sizes)[:, free], self.tentative)
         gradient, curvature = terms.slope(origin) * sizes / unit, 2 * terms.weight * sizes**2 / unit
-        answer = _solve(problem, gradient[free], curvature[free])
+        answer = _solve(Problem(scaled, ranges[:, kept], bounds, self.tentative), gradient[free], curvature[free])
 
         x, prices = origin, np.zeros(len(kept))
-        x[free] += answer.x * sizes[free]
+        at_bounds = [answer.x <= bounds[0], answer.x >= bounds[1]]
+        x[free] = np.select(at_bounds, list(self.bounds[:, free]), x[free] + answer.x * sizes[free])
         prices[kept] = answer.prices * unit / row_sizes[kept]
         self.move_to(np.clip(x, *self.bounds))
         cost, reduced = terms.value(self.x), terms.slope(self.x) - matrix.T @ prices
-        return Solution(cost, cost - answer.gap * unit, prices, reduced, unit, answer.slackness * unit)
+        return Solution(cost, cost - answer.gap * unit, prices, reduced, sizes, row_sizes, unit, answer.slackness * unit)
 
     @property
     def solved(self) -> bool:
@@ -206,7 +220,7 @@ class Program:
         return self._solved
 
     def move_to(self, x: Floats) -> None:
-        ranges, reached = self.ranges, self.matrix[0] @ x
+        ranges, reached = self.ranges, self.matrix @ x
         equal = ranges[0] == ranges[1]
         ranges[0] = np.where(equal, reached, np.minimum(ranges[0], reached))
         ranges[1] = np.where(equal, reached, np.maximum(ranges[1], reached))
@@ -215,15 +229,19 @@ class Program:
 
 def _solve(problem: Problem, gradient: Floats, curvature: Floats) -> Answer:
     def attempt(given: Problem) -> Answer:
-        return solve_quadratic(given, gradient, curvature) if curvature.any() else solve_linear(given, gradient)
+        return solve_quadratic(given, gradient, curvature) if is_curved else solve_linear(given, gradient)
 
+    # The squares of a demand that is far beyond all the water are as good as straight.
+    is_curved = curvature.max(initial=0.0) > 1e-9
     if not len(gradient):
         return Answer(gradient, np.zeros(0))
-    near = np.where(np.abs(problem.bounds) > FAR, [[-np.inf], [np.inf]], problem.bounds)
-    if (near != problem.bounds).any():
+    near = [np.where(np.abs(ends) > FAR, [[-np.inf], [np.inf]], ends) for ends in (problem.bounds, problem.ranges)]
+    near[1] = np.where(problem.ranges[0] == problem.ranges[1], problem.ranges, near[1])
+    if (near[0] != problem.bounds).any() or (near[1] != problem.ranges).any():
         try:
-            answer = attempt(replace(problem, bounds=near))
-            if ((problem.bounds[0] - 1 <= answer.x) & (answer.x <= problem.bounds[1] + 1)).all():
+            answer = attempt(replace(problem, bounds=near[0], ranges=near[1]))
+            reached = (answer.x, problem.bounds), (problem.matrix @ answer.x, problem.ranges)
+            if all(((low - 1 <= value) & (value <= high + 1)).all() for value, (low, high) in reached):
                 return answer
         except NoSolutionError:
             if problem.tentative:

@@ -1,6 +1,7 @@
 """HiGHS for linear programs, and PIQP for quadratic ones. Both get a program whose numbers are near 1."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import highspy
 import numpy as np
@@ -12,10 +13,11 @@ from mirab.errors import SolverError
 
 # Three times what a program with a solution usually takes.
 _TENTATIVE_ITERATIONS = 75
-# A tolerance, and whether each step is refined.
-_QUADRATIC_TRIES = ((1e-11, False), (1e-10, True), (1e-9, True), (1e-8, True))
+# A tolerance, whether each step is refined, and how close to its bounds a step may go.
+_QUADRATIC_TRIES = ((1e-11, False, 0.99), (1e-11, True, 0.9), (1e-10, True, 0.99))
+_MOST_TANGENTS = 40
 # A tolerance, and whether to presolve. Presolve can misjudge a program whose limits are just what is attainable.
-_LINEAR_TRIES = ((1e-10, "on"), (1e-9, "off"), (1e-8, "on"))
+_LINEAR_TRIES = ((1e-10, "on"), (1e-9, "off"), (1e-8, "on"), (5e-8, "off"))
 _CHOICES = {"output_flag": False, "solver": "simplex", "dual_feasibility_tolerance": 1e-9, "small_matrix_value": 1e-12}
 
 
@@ -50,31 +52,68 @@ class Answer:
 
 
 def solve_linear(problem: Problem, gradient: Floats) -> Answer:
-    matrix = problem.matrix
+    for tolerance, presolve in _LINEAR_TRIES[: 1 if problem.tentative else None]:
+        if answer := _run(_simplex(problem, gradient, tolerance, presolve)):
+            return answer
+    raise NoSolutionError
+
+
+def _simplex(problem: Problem, gradient: Floats, tolerance: float, presolve: str) -> Any:
+    matrix, solver = problem.matrix, highspy.Highs()
     sizes = (*matrix.shape[::-1], matrix.nnz, int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0)
     vectors = [np.ascontiguousarray(each) for each in (gradient, *problem.bounds, *problem.ranges)]
     entries = (matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data)
-    for tolerance, presolve in _LINEAR_TRIES[: 1 if problem.tentative else None]:
-        solver = highspy.Highs()
-        for name, value in (_CHOICES | {"presolve": presolve, "primal_feasibility_tolerance": tolerance}).items():
-            solver.setOptionValue(name, value)
-        solver.passModel(*sizes, *vectors, *entries, np.zeros(len(gradient), np.int32))
-        solver.run()
-        if solver.getModelStatus() == highspy.HighsModelStatus.kOptimal:
-            found = solver.getSolution()
-            return Answer(np.array(found.col_value), np.array(found.row_dual))
-    raise NoSolutionError
+    for name, value in (_CHOICES | {"presolve": presolve, "primal_feasibility_tolerance": tolerance}).items():
+        solver.setOptionValue(name, value)
+    solver.passModel(*sizes, *vectors, *entries, np.zeros(len(gradient), np.int32))
+    return solver
+
+
+def _run(solver: Any) -> Answer | None:
+    solver.run()
+    status, info, found = solver.getModelStatus(), solver.getInfo(), solver.getSolution()
+    # A chain of travel times can have such large prices that HiGHS doubts an answer whose errors are harmless.
+    is_sound = found.value_valid and found.dual_valid and status == highspy.HighsModelStatus.kUnknown
+    is_sound = is_sound and 0 <= info.max_primal_infeasibility <= 2e-8 and 0 <= info.max_dual_infeasibility <= 1e-7
+    if status == highspy.HighsModelStatus.kOptimal or is_sound:
+        return Answer(np.array(found.col_value), np.array(found.row_dual))
+    return None
+
+
+def _solve_by_tangents(problem: Problem, gradient: Floats, curvature: Floats) -> Answer:
+    """Each square lies above its tangents, and gets one more wherever the simplex's answer falls short of it."""
+    curved, (rows, count) = np.flatnonzero(curvature > 1e-12).astype(np.int32), problem.matrix.shape
+    bend, heights, best = curvature[curved], count + np.arange(len(curved), dtype=np.int32), None
+    solver, none = _simplex(problem, gradient, 1e-10, "off"), np.zeros(0, np.int32)
+    solver.addCols(len(curved), np.ones(len(curved)), 0 * bend, bend * np.inf, 0, none, none, np.zeros(0))
+    for _ in range(_MOST_TANGENTS):
+        if (answer := _run(solver)) is None:
+            break
+        at = answer.x[curved]
+        below = np.maximum(bend * at**2 / 2 - answer.x[count:], 0.0)
+        best = Answer(answer.x[:count], answer.prices[:rows], float(below.sum()), max(below.max(), 1e-13))
+        if not (cut := np.flatnonzero(below > 1e-13)).size:
+            break
+        # Times a thousand, since the simplex may leave a row short by its tolerance.
+        columns = np.column_stack([heights, curved])[cut].ravel()
+        values = 1e3 * np.column_stack([np.ones(len(at)), -bend * at])[cut].ravel()
+        ends = -1e3 * (bend * at**2 / 2)[cut], np.full(len(cut), np.inf)
+        solver.addRows(len(cut), *ends, len(values), 2 * np.arange(len(cut), dtype=np.int32), columns, values)
+    if best is None:
+        raise NoSolutionError
+    return best
 
 
 def solve_quadratic(problem: Problem, gradient: Floats, curvature: Floats) -> Answer:
     matrix, (low, high) = problem.matrix, problem.ranges
     equal = low == high
-    for tolerance, refine in _QUADRATIC_TRIES[: 1 if problem.tentative else None]:
+    ranged = ~equal & np.isfinite(problem.ranges).any(axis=0)
+    for tolerance, refine, stride in _QUADRATIC_TRIES[: 1 if problem.tentative else None]:
         solver = piqp.SparseSolver()
         settings = solver.settings
         settings.eps_abs = settings.eps_rel = settings.eps_duality_gap_rel = tolerance
         settings.eps_duality_gap_abs = tolerance / 10
-        settings.iterative_refinement_always_enabled = refine
+        settings.iterative_refinement_always_enabled, settings.tau = refine, stride
         if problem.tentative:
             settings.max_iter = _TENTATIVE_ITERATIONS
         solver.setup(
@@ -82,13 +121,17 @@ def solve_quadratic(problem: Problem, gradient: Floats, curvature: Floats) -> An
             gradient,
             sparse.csc_matrix(matrix[equal]),
             low[equal],
-            sparse.csc_matrix(matrix[~equal]),
-            low[~equal],
-            high[~equal],
+            sparse.csc_matrix(matrix[ranged]),
+            low[ranged],
+            high[ranged],
             *np.ascontiguousarray(problem.bounds),
         )
         if solver.solve() == piqp.PIQP_SOLVED:
             found, prices = solver.result, np.zeros(len(low))
-            prices[equal], prices[~equal] = -found.y, found.z_l - found.z_u
-            return Answer(np.array(found.x), prices, abs(found.info.primal_obj - found.info.dual_obj), found.info.mu)
-    raise NoSolutionError
+            prices[equal], prices[ranged] = -found.y, found.z_l - found.z_u
+            info, bounded = found.info, np.isfinite(problem.bounds).sum() + np.isfinite(problem.ranges[:, ranged]).sum()
+            return Answer(np.array(found.x), prices, max(abs(info.primal_obj - info.dual_obj), info.mu * bounded), info.mu)
+    if problem.tentative:
+        raise NoSolutionError
+    # An interior-point method can stall where the feasible points have no interior. The simplex is slower, but does not.
+    return _solve_by_tangents(problem, gradient, curvature)

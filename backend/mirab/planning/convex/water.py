@@ -12,7 +12,7 @@ from mirab.network.table import OUTSIDE, Arc, Network, Storage
 from mirab.planning.convex.linear import Linear, Values
 from mirab.planning.convex.ordered import OrderedProgram
 from mirab.planning.convex.pieces import Linearisation, Pieces
-from mirab.planning.convex.program import FAR, Solution
+from mirab.planning.convex.program import FAR
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,7 @@ class WaterProgram(OrderedProgram):
         most = self.curves.most_flow(index, arc)
         if self.leeway.flows:
             # Beyond all the water there is, more of a minimum flow is only more shortfall.
-            min_flow = np.minimum(min_flow, max(2 * network.water, FAR * network.scales[node] / 10))
+            min_flow = np.minimum(min_flow, max(2 * network.water[node], FAR * network.scales[node] / 100))
             self.shortfall[index] = self.by_step(0.0, min_flow, node)
             self.excess[index] = self.by_step(0.0, np.where(max_flow < most, np.inf, 0.0), node)
         if self.leeway.ends:
@@ -139,9 +139,11 @@ class WaterProgram(OrderedProgram):
         squares = [(self.flow[arc] - aim) * np.sqrt(times * weight) for arc, (weight, aim) in cost.squares.items()]
         return [self.flow[arc] * (times * price) for arc, price in cost.prices.items()], squares
 
-    def settle_flows(self) -> list[Solution]:
+    def settle_flows(self) -> None:
         """The least shortfall of minimum flows, and then the least flow above the flood limits."""
-        return [self.settle(self.shortfall), self.settle(self.excess)] if self.leeway.flows else []
+        if self.leeway.flows:
+            self.settle(self.shortfall)
+            self.settle(self.excess)
 
     def settle_ties(self) -> None:
         """Of the plans that are left: little water through links, and then the most in store, high up if possible."""

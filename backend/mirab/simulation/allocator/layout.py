@@ -8,7 +8,7 @@ from mirab.arrays import Floats, Ints, Records
 from mirab.network.table import OUTSIDE, Arc, Network
 from mirab.simulation.allocator import arrays
 from mirab.simulation.allocator.arrays import Operation, Program, Window
-from mirab.simulation.allocator.levels import Aim, Level, demand_levels, step_values, storage_worth
+from mirab.simulation.allocator.levels import Aim, Level, demand_levels, refill_level, step_values, storage_worth
 from mirab.simulation.allocator.segments import Segment, delay_of, segments_of, steps_ahead
 from mirab.simulation.evaporation import PIECE, pieces_of
 from mirab.simulation.policy import RELEASE, RESERVE, TOP, Policy
@@ -192,7 +192,7 @@ class _Layout:
             level = Aim.REFILL_FOR_MIN_FLOW if stores else Aim.LOSS
             found["needed"] = self._add(outside, here, arrays.STORED, {(level,): weight})
         if stores:
-            found["spare"] = self._add(outside, here, arrays.STORED, {(Aim.REFILL,): weight})
+            found["spare"] = self._add(outside, here, arrays.STORED, {refill_level(self.network, node): weight})
         if offset == 0:
             found["surplus"] = self._add(here, outside, arrays.STORED, {(Aim.STORAGE,): -self.worth[node] * stores})
         return found

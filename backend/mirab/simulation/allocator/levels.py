@@ -7,7 +7,7 @@ import numpy as np
 from mirab.arrays import Floats
 from mirab.network.cost import Square
 from mirab.network.objectives import proportional_deficit
-from mirab.network.table import Network
+from mirab.network.table import OUTSIDE, Network
 
 # Weights that are further apart than this are served one after the other, since one solve cannot tell both.
 _WIDEST_WEIGHTS = 1e7
@@ -51,6 +51,15 @@ def demand_levels(network: Network) -> dict[int, tuple[Level, Square]]:
         else:
             found[index] = (Aim.DEMAND, 0, rank), proportional_deficit(arc, need.weight)
     return found
+
+
+def refill_level(network: Network, node: int) -> Level:
+    """At which a storage below its floor may call for water: after the first priority that it serves, or else last."""
+    served = [arc for arc in network.arcs if arc.tail != OUTSIDE and network.reaches[node, arc.tail]]
+    if network.priorities and any(arc.min_flow.any() for arc in served):
+        return (Aim.REFILL_FOR_MIN_FLOW,)
+    first = min((arc.need.priority for arc in served if arc.need and arc.need.priority), default=None)
+    return (Aim.REFILL,) if first is None else (Aim.PRIORITY, first, len(network.arcs))
 
 
 def step_values(network: Network) -> dict[int, Floats]:

@@ -136,6 +136,10 @@ def _meet_needs(system: System, step: int, at: int) -> Truth:
         again = _cover(system, step, at, is_short, cell["min_release"], False)
         if some(again):
             return again
+        if not policy["searching"]:
+            # The least release leaves anyway, so cutting the supplies that it carries would save nothing.
+            kept = max(node["storage"] + node["arriving"] - cell["min_release"], node["at_floor"])
+            node["at_reserve"] = min(node["at_reserve"], kept)
     return _cover(system, step, at, is_short, cell["min_flow"], True)
 
 
