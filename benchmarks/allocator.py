@@ -38,7 +38,7 @@ def difference(case: Case) -> tuple[float, int, int]:
         return found
 
     theirs = []
-    for lean in (1e-4, -1e-4):
+    for lean in (3e-3, -3e-3):
         model, *recorded = in_pywr(case, "glpk", lean=lean)
         model.run()
         theirs.append(tuple(np.column_stack([each.data[:, 0] for each in kind.values()]) for kind in recorded))
@@ -48,14 +48,14 @@ def difference(case: Case) -> tuple[float, int, int]:
 
 
 def main() -> None:
-    found = np.array([difference(parse_case(canal_basin(seed, DAYS, 2 + seed % 4))) for seed in range(101, 121)])
+    found = np.array([difference(parse_case(canal_basin(seed, DAYS, 2 + seed % 4))) for seed in range(201, 221)])
     print(
         f"{len(found)} networks: the largest difference is {found[:, 0].max():.1e} of the largest value, over "
         f"{found[:, 1].sum():,.0f} of {DAYS * len(found):,} days, {found[:, 2].sum():,.0f} of them with a shortage"
     )
     if found[:, 0].max() > TOLERANCE:
         sys.exit("The two sides do different work.")
-    for seed in (101, 102, 103):
+    for seed in (201, 202, 203):
         case = parse_case(canal_basin(seed, DAYS, 5))
         operator, solvers = standard_operator(case), ("glpk", "glpk-edge")
         peers = [in_pywr(case, solver, scenarios=SCENARIOS)[0].run for solver in solvers]

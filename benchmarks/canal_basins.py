@@ -92,28 +92,28 @@ def in_pywr(case: Case, solver: str, *, scenarios: int = 1, lean: float = 0.0) -
 
     def join(name: str, start: Any, end: Any, loss: Any, **limits: Any) -> None:
         """The limits and the cost hold where the water enters."""
-        entry = nodes.Link(model, f"{name} entry", **limits)
-        start.connect(entry)
+        if limits or not loss:
+            start.connect(start := nodes.Link(model, f"{name} entry", **limits))
         if loss:
-            entry.connect(entry := nodes.LossLink(model, name=f"{name} loss", loss_factor=loss, loss_factor_type="gross"))
-        entry.connect(end)
+            start.connect(start := nodes.LossLink(model, name=f"{name} loss", loss_factor=loss, loss_factor_type="gross"))
+        start.connect(end)
 
     places: dict[str | None, Any] = {None: nodes.Output(model, "sea")} | {j.id: nodes.Link(model, j.id) for j in case.junctions}
     for number, each in enumerate(case.reservoirs):
         volumes = {"min_volume": each.min_storage, "max_volume": each.max_storage, "initial_volume": each.initial_storage}
-        places[each.id] = nodes.Storage(model, each.id, **volumes, cost=-1 - 1e-3 * height(each.to) - lean * number)
+        places[each.id] = nodes.Storage(model, each.id, **volumes, cost=-1 - 1e-5 * height(each.to) - lean * number)
     for river in case.inflows:
         Catchment(model, f"{river.id} inflow", flow=daily(case.tables.inflow[river.id])).connect(places[river.to])
     for node in case.nodes:
         join(f"{node.id} reach", places[node.id], places[node.to], node.loss)
         if node.min_flow:
-            join(f"{node.id} minimum", places[node.id], places[node.to], node.loss, max_flow=node.min_flow, cost=-1e7)
+            join(f"{node.id} minimum", places[node.id], places[node.to], node.loss, max_flow=node.min_flow, cost=-2e7)
     for link in case.links:
         start = places[link.source] if link.source else nodes.Input(model, link.id)
-        join(link.id, start, places[link.to], link.loss, max_flow=link.capacity, cost=50)
+        join(link.id, start, places[link.to], link.loss, max_flow=link.capacity, cost=20)
     supplies = {}
     for demand in case.demands:
-        cost = -2e3 * 8.0 ** (4 - (demand.priority or 4))
+        cost = -3e4 * 5.0 ** (4 - (demand.priority or 4))
         places[demand.source].connect(use := nodes.Output(model, demand.id, max_flow=daily(case.tables.demand[demand.id]), cost=cost))
         supplies[demand.id] = recorders.NumpyArrayNodeRecorder(model, use)
     storages = {each.id: recorders.NumpyArrayStorageRecorder(model, places[each.id]) for each in case.reservoirs}

@@ -14,7 +14,7 @@ from benchmarks.timing import in_turn, require_same
 from mirab.model.parse import parse_case
 
 FOLSOM = Path(__file__).resolve().parents[2] / "shared" / "records" / "basins" / "folsom_daily.json"
-SEED, DAYS, TIMES, FIFTY_YEARS = 101, 730, 10, 18_262
+SEED, DAYS, TIMES, FIFTY_YEARS = 201, 730, 10, 18_262
 
 
 def against_the_bare_solve() -> None:

@@ -15,12 +15,22 @@ from tests.support.studies import study
 PLANS = document("plans")
 TOLERANCE = 1e-6
 
+# The month from which the release's plan is no standard, as docs/upgrading.md explains. It shared a shortage node by
+# node, and so missed what a return flow is worth further down; or it cut a supply that a least release carried anyway.
+CORRECTED = {
+    "sop": {"squared_deficit-4": 10, "squared_deficit-6": 9, "squared_deficit-curved-14": 6, "benefit-hard-22": 19},
+    "rule": {"squared_deficit-4": 11, "squared_deficit-6": 9, "squared_deficit-curved-14": 1, "benefit-hard-22": 19}
+    | {"squared_deviation-hard-18": 20, "squared_deficit-hard-57": 18},
+}
+# The release's rule broke a hard limit here for the sake of a lesser aim.
+NOW_VALID = {"squared_deficit-hard-7"}
+
 pytestmark = pytest.mark.usefixtures("compiled")
 
 
 @pytest.fixture(params=PLANS["cases"])
 def frozen(request):
-    return deepcopy(PLANS["cases"][request.param])
+    return deepcopy(PLANS["cases"][request.param]) | {"key": request.param}
 
 
 def near(value, noise=0.0):
@@ -35,11 +45,12 @@ def assert_series(found, expected, length=None):
         np.testing.assert_allclose(found[name][:length], series[:length], 0, TOLERANCE * largest, err_msg=name)
 
 
-def assert_simulated(plan, expected):
+def assert_simulated(plan, expected, corrected=None):
     # The release would ration a demand while water for it left unused. From that month on, its plan is no standard.
-    if waste := expected.get("first_waste"):
-        assert_series(plan["storage"], expected["storage"], waste["index"] + 1)
-        assert_series(plan["supply"], expected["supply"], waste["index"])
+    ends = [month for month in (corrected, (expected.get("first_waste") or {}).get("index")) if month is not None]
+    if ends:
+        assert_series(plan["storage"], expected["storage"], min(ends) + 1)
+        assert_series(plan["supply"], expected["supply"], min(ends))
         return
     assert_series(plan["storage"], expected["storage"])
     assert_series(plan["supply"], expected["supply"])
@@ -80,7 +91,20 @@ def test_sop(frozen):
     if "infeasible" in expected:
         assert_refused(expected, lambda: optimize(case, "sop"))
     else:
-        assert_simulated(optimize(case, "sop").model_dump(), expected)
+        assert_simulated(optimize(case, "sop").model_dump(), expected, CORRECTED["sop"].get(frozen["key"]))
+
+
+@pytest.mark.parametrize(("key", "month"), CORRECTED["sop"].items())
+def test_where_sop_is_corrected_that_month_is_better_by_the_release_s_own_measure(key, month):
+    case, before = PLANS["cases"][key]["case"], PLANS["cases"][key]["sop"]
+    now = optimize(case, "sop")
+
+    def weighted_shares(supply):
+        wanted = {name: series[month % 12] for name, series in case["tables"]["demand"].items()}
+        return sum(d["weight"] * (w - supply[d["id"]][month]) ** 2 / w for d in case["demands"] if (w := wanted[d["id"]]))
+
+    assert weighted_shares(now.supply) < weighted_shares(before["supply"]) - 1e-6
+    assert now.min_flow_shortfall <= before["min_flow_shortfall"] + 1e-6
 
 
 def test_rule(frozen):
@@ -90,9 +114,9 @@ def test_rule(frozen):
         return
     plans = study("rule", case, rule=expected["rule"]).plans
     if "breaks_a_limit" in expected:
-        assert "rule" not in plans
+        assert ("rule" in plans) == (frozen["key"] in NOW_VALID)
     else:
-        assert_simulated(plans["rule"].model_dump(), expected)
+        assert_simulated(plans["rule"].model_dump(), expected, CORRECTED["rule"].get(frozen["key"]))
 
 
 def test_a_rule_file_is_still_read_and_followed(tmp_path):

@@ -34,7 +34,6 @@ class OrderedProgram(Program):
 
     def settle(self, sums: Iterable[Linear], squares: Iterable[Linear] = ()) -> Settled:
         """Minimise, and keep only the points that are as good."""
-        self.remove_traces()
         terms = self.terms(sums, squares)
         return self._settle_squares(terms) if terms.weight[self.free].any() else self._settle_sum(terms)
 
@@ -50,8 +49,23 @@ class OrderedProgram(Program):
             return np.zeros(len(vector.constant), bool)
         return self._traces[0][vector.terms[0][0]]
 
+    def minimise(self, terms: Terms) -> Solution:
+        """An interior-point solver stops short of an aim that nothing competes with, and leaves a trace.
+
+        Those aims can nearly always be met, so the next solve is first tried with them held there.
+        """
+        if self._traces is not None and self._traces[0].any():
+            (traces, aim), bounds = self._traces, self.bounds.copy()
+            self.bounds[:, traces], self.tentative, self._traces = aim[traces], True, None
+            try:
+                return super().minimise(terms)
+            except NoSolutionError:
+                self.bounds[:], self.tentative, self._traces = bounds, False, (traces, aim)
+                self.remove_traces()
+        return super().minimise(terms)
+
     def remove_traces(self) -> None:
-        """An interior-point solver stops short of an aim that nothing competes with. A linear program does not."""
+        """By a linear program, as far as they can be."""
         if self._traces is None:
             return
         (traces, aim), self._traces = self._traces, None
@@ -61,6 +75,12 @@ class OrderedProgram(Program):
                 self.minimise(replace(self.terms([]), price=towards))
             self.move_to(np.where(traces & (np.abs(self.x - aim) <= 1e-10 * self.sizes), aim, self.x))
             self.bounds[:, traces] = self.x[traces]
+
+    @property
+    def free(self) -> Flags:
+        """A trace is not free to serve a later aim."""
+        free: Flags = self.bounds[0] < self.bounds[1]
+        return free if self._traces is None else free & ~self._traces[0]
 
     def _settle_sum(self, terms: Terms) -> Settled:
         counted = terms.price != 0
@@ -108,7 +128,6 @@ class OrderedProgram(Program):
             if not waiting.any():
                 self._close(solution, 1e-6)
                 break
-            self.remove_traces()
             try:
                 solution = self.minimise(terms.only(~held))
             except NoSolutionError:

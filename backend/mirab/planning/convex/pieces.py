@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mirab.arrays import Flags, Floats
+from mirab.arrays import Floats, Ints
 from mirab.network.curve import Curve
 from mirab.network.plan import Plan, capacity_of, is_full
 from mirab.network.table import ROUNDING, Arc, Network, Rating
@@ -18,15 +18,14 @@ _AGREEMENT = ROUNDING / 100
 
 @dataclass(frozen=True)
 class Pieces:
-    """With neither field, each curve is widened to its hull: a true relaxation. The arrays are by step and node."""
+    """With no field, each curve is widened to its hull: a true relaxation. The arrays are by step and node."""
 
     near: Floats | None = None
     """Each step uses the piece of a curve that holds this mean storage."""
-    full: Flags | None = None
-    """If given, each mean storage is pinned to its piece, and a storage spills only in these steps, which end full.
-
-    Every solution is then a true plan.
-    """
+    decided: Ints | None = None
+    """For a spillway that needs a full storage: 1 where the step ends full, -1 where nothing spills, 0 where it is open."""
+    pinned: bool = False
+    """Whether each mean storage has to stay on its piece. With every step decided, each solution is then a true plan."""
 
 
 class Linearisation:
@@ -36,7 +35,11 @@ class Linearisation:
         self._rated: list[int] = []
         self._pins: list[tuple[int, Floats, Floats]] = []
         self._spillways = [index for index, arc in enumerate(network.arcs) if arc.only_when_full]
-        self._most_spill = most_spill(network) if self._spillways and pieces.full is None else {}
+        self._most_spill = most_spill(network) if self._spillways and not pieces.pinned else {}
+
+    @property
+    def has_bent_curves(self) -> bool:
+        return bool(self._areas or self._rated)
 
     @property
     def causes(self) -> list[str]:
@@ -84,15 +87,20 @@ class Linearisation:
     def most_flow(self, index: int, arc: Arc) -> Floats:
         if not arc.only_when_full:
             return arc.most
-        full = self.pieces.full
-        return np.minimum(arc.most, self._most_spill[index] if full is None else np.where(full[:, arc.tail], np.inf, 0))
+        most, decided = self._most_spill.get(index, arc.most), self.pieces.decided
+        return most if decided is None else np.where(decided[:, arc.tail] < 0, 0.0, most)
 
-    def add_fullness(self, node: int, end_storage: Linear, ceiling: Floats) -> None:
-        if self.pieces.full is not None:
-            self._program.require((end_storage - ceiling)[self.pieces.full[:, node]], 0.0, 0.0)
+    def add_fullness(self, index: int, spill: Linear, room: Linear, depth: Floats) -> None:
+        """`room` is what the storage lacks of being full at the step's end, and `depth` the most that this can be."""
+        if self.pieces.decided is not None:
+            self._program.require(room[self.pieces.decided[:, self._network.arcs[index].tail] > 0], 0.0, 0.0)
+        if (most := self._most_spill.get(index)) is not None:
+            # Between "full, and any spill" and "no spill" lies no point with more of both.
+            steps = (most > 0) & (most < 1e3 * depth)
+            self._program.require((spill + room * np.divide(most, depth, out=0 * most, where=steps) - most)[steps], upper=0.0)
 
     def _pin(self, node: int, mean_storage: Linear, low: Floats, high: Floats) -> None:
-        if self.pieces.full is not None:
+        if self.pieces.pinned:
             self._pins.append((node, low, high))
             self._program.require(mean_storage, low, high)
 
@@ -111,13 +119,19 @@ class Linearisation:
             each.max() <= 10 * _AGREEMENT * network.arc_scales[arc] for arc, each in zip(self._rated, over, strict=True)
         )
 
+    def early_spill(self, plan: Plan) -> Floats:
+        """By step and node, the water that passes a spillway while its storage has room."""
+        early: Floats = self._spill(plan) * ~is_full(self._network, plan)
+        return early
+
     def spills_early(self, plan: Plan) -> bool:
-        """Whether water passes a spillway that it may pass only when the storage is full."""
-        network, full = self._network, is_full(self._network, plan)
-        early = ((plan.flow[:, arc] * ~full[:, network.arcs[arc].tail]).max() for arc in self._spillways)
-        return any(
-            each > 10 * _AGREEMENT * network.arc_scales[arc] for arc, each in zip(self._spillways, early, strict=True)
-        )
+        return bool(self._spillways and self.early_spill(plan).any())
+
+    def _spill(self, plan: Plan) -> Floats:
+        network, spill = self._network, np.zeros_like(plan.unmet_loss)
+        for arc in self._spillways:
+            spill[:, network.arcs[arc].tail] = plan.flow[:, arc]
+        return np.where(spill > 10 * _AGREEMENT * network.scales, spill, 0.0)
 
     def beyond(self, plan: Plan) -> Pieces:
         """For the next pinned program: each step that presses against the end of its piece gets the piece beyond."""
@@ -125,14 +139,10 @@ class Linearisation:
         for node, low, high in self._pins:
             step, mean = 10 * _AGREEMENT * network.scales[node], plan.mean_storage[:, node]
             near[:, node] = np.select([mean > high - step, mean < low + step], [high + step, low - step], near[:, node])
-        assert self.pieces.full is not None
-        spills = np.zeros_like(full)
-        for arc in self._spillways:
-            spills[:, network.arcs[arc].tail] = plan.flow[:, arc] > 10 * _AGREEMENT * network.arc_scales[arc]
         # A full step that does not spill is tried both ways in turn.
-        return Pieces(near, full & (spills | ~self.pieces.full))
+        return Pieces(near, np.where(full & ((self._spill(plan) > 0) | (self.pieces.decided == -1)), 1, -1), pinned=True)
 
 
 def pinned_to(network: Network, plan: Plan) -> Pieces:
     """A true plan is a solution of the program with these pieces."""
-    return Pieces(plan.mean_storage, is_full(network, plan))
+    return Pieces(plan.mean_storage, np.where(is_full(network, plan), 1, -1), pinned=True)

@@ -80,6 +80,8 @@ class Program:
     def __init__(self) -> None:
         self.tentative = False
         """Whether it may well have no solution."""
+        self.any_optimum = False
+        """Whether the answer to a linear program need not be a vertex."""
         self.x: Floats = np.empty(0)
         """The last solution. It stays feasible, as each row takes up what the solver has left of it."""
         self._solved = False
@@ -178,7 +180,7 @@ class Program:
 
     def origin(self, terms: Terms) -> Floats:
         """What each variable is measured from: its aim, where precision matters most, unless that is out of reach."""
-        lowest, aim = self.x if self._solved else np.clip(0.0, *self.bounds), np.clip(terms.aim, *self.bounds)
+        lowest, aim = np.clip(self.x if self._solved else 0.0, *self.bounds), np.clip(terms.aim, *self.bounds)
         return np.where((terms.weight > 0) & (np.abs(aim - lowest) < FAR * self.sizes), aim, lowest)
 
     def importance(self, terms: Terms) -> Floats:
@@ -204,7 +206,7 @@ class Program:
         scaled, bounds = moving[kept], ((self.bounds - origin) / sizes)[:, free]
         scaled.data *= sizes[free][scaled.indices] / np.repeat(row_sizes[kept], np.diff(scaled.indptr))
         gradient, curvature = terms.slope(origin) * sizes / unit, 2 * terms.weight * sizes**2 / unit
-        answer = _solve(Problem(scaled, ranges[:, kept], bounds, self.tentative), gradient[free], curvature[free])
+        answer = _solve(Problem(scaled, ranges[:, kept], bounds, self.tentative, self.any_optimum), gradient[free], curvature[free])
 
         x, prices = origin, np.zeros(len(kept))
         at_bounds = [answer.x <= bounds[0], answer.x >= bounds[1]]

@@ -1,6 +1,7 @@
 """HiGHS for linear programs, and PIQP for quadratic ones. Both get a program whose numbers are near 1."""
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Any
 
 import highspy
@@ -16,9 +17,13 @@ _TENTATIVE_ITERATIONS = 75
 # A tolerance, whether each step is refined, and how close to its bounds a step may go.
 _QUADRATIC_TRIES = ((1e-11, False, 0.99), (1e-11, True, 0.9), (1e-10, True, 0.99))
 _MOST_TANGENTS = 40
+# The simplex's time grows faster than the number of steps, and that of an interior-point method does not.
+_MOST_SIMPLEX_ROWS = 10_000
 # A tolerance, and whether to presolve. Presolve can misjudge a program whose limits are just what is attainable.
 _LINEAR_TRIES = ((1e-10, "on"), (1e-9, "off"), (1e-8, "on"), (5e-8, "off"))
 _CHOICES = {"output_flag": False, "solver": "simplex", "dual_feasibility_tolerance": 1e-9, "small_matrix_value": 1e-12}
+# Devex prices a network more cheaply than the default does.
+_CHOICES |= {"simplex_dual_edge_weight_strategy": 1}
 
 
 class NoSolutionError(SolverError):
@@ -38,6 +43,8 @@ class Problem:
     bounds: Floats
     tentative: bool = False
     """It may well have no solution, so one short try is enough."""
+    any_optimum: bool = False
+    """A linear program's answer need not be a vertex."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +59,11 @@ class Answer:
 
 
 def solve_linear(problem: Problem, gradient: Floats) -> Answer:
+    if problem.any_optimum and problem.matrix.shape[0] > _MOST_SIMPLEX_ROWS:
+        with suppress(NoSolutionError):
+            answer = solve_quadratic(replace(problem, tentative=True), gradient, 0 * gradient)
+            at_bounds = list(np.abs(answer.x - problem.bounds) < 1e-10)
+            return replace(answer, x=np.select(at_bounds, list(problem.bounds), answer.x))
     for tolerance, presolve in _LINEAR_TRIES[: 1 if problem.tentative else None]:
         if answer := _run(_simplex(problem, gradient, tolerance, presolve)):
             return answer

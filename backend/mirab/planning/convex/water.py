@@ -109,7 +109,9 @@ class WaterProgram(OrderedProgram):
         if arc.rating:
             self.curves.add_rating(index, arc.rating, self.flow[index], self.mean_storage(node), self._lowest(node))
         if arc.only_when_full:
-            self.curves.add_fullness(node, self.storage[node][1:], self._ceiling[:, node])
+            ceiling = self._ceiling[:, node]
+            depth = ceiling - limits.floor[:, node] * (not self.leeway.floors)
+            self.curves.add_fullness(index, self.flow[index], self.storage[node][1:] * -1.0 + ceiling, depth)
 
     def _add_balance(self, node: int) -> Ints:
         network, closed = self.network, self.limits.closed[:, node]
@@ -147,10 +149,11 @@ class WaterProgram(OrderedProgram):
 
     def settle_ties(self) -> None:
         """Of the plans that are left: little water through links, and then the most in store, high up if possible."""
-        network = self.network
+        network, self.any_optimum = self.network, True
         self.settle(flow * arc.reluctance for flow, arc in zip(self.flow, network.arcs, strict=True) if arc.reluctance)
         kept = [storage * -(1 + 1e-3 * network.height[node]) for node, storage in self.storage.items()]
         self.settle(kept + [flow * 0.1 for flow, arc in zip(self.flow, network.arcs, strict=True) if arc.bypass])
+        self.remove_traces()
 
     def across(self, vectors: list[Linear]) -> Floats:
         """The vectors' values in the last solution, as columns."""

@@ -17,7 +17,7 @@ from mirab.planning.convex.solvers import NoSolutionError
 from mirab.planning.convex.water import Leeway, WaterProgram
 from mirab.planning.exact.order import break_ties
 
-_MOST_ROUNDS = 40
+_MOST_ROUNDS = 60
 
 
 def through_turbines(network: Network, cost: Cost, plan: Plan) -> Plan:
@@ -49,7 +49,7 @@ class LocalSearch:
                 break
             if (gain := least - cost.total(trial.flow, trial.storage)) > 0:
                 plan, least = trial, least - gain
-            if gain <= 1e-5 * abs(least - cost.constant) and (reach := reach / 4) < 1e-4:
+            if gain <= 1e-6 * abs(least) and (reach := reach / 3) < 1e-5:
                 break
         return plan
 

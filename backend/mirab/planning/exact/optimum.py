@@ -11,8 +11,9 @@ from mirab.planning.convex.linearise import Solved, descend, is_better, solve
 from mirab.planning.convex.pieces import Pieces
 from mirab.planning.convex.solvers import NoSolutionError
 from mirab.planning.exact.bounds import relaxed_bounds
+from mirab.planning.exact.branching import branch
 from mirab.planning.exact.holding import hold_back
-from mirab.planning.exact.order import Order, break_ties, rank_of
+from mirab.planning.exact.order import Order, break_ties, rank_of, unit_of
 from mirab.planning.simulated import Simulated
 
 
@@ -34,19 +35,26 @@ class ExactSolver:
         self._best = relaxed = order.attempt(Pieces())
         self.bounds, self.causes = order.bounds, relaxed.program.curves.causes
         """For each priority, and for the objective unless power counts; and why they may be out of reach."""
-        if not self._is_true(relaxed):
-            self._best = solve(network, order.attempt, relaxed.plan, self._true_plans)
-            if is_better(relaxed.rank, self._best.rank):
-                self._try_from(self._simulated.standard)
-            if is_better(relaxed.rank[: 1 + len(order.costs)], self._best.rank[: 1 + len(order.costs)]):
-                self.bounds = relaxed_bounds(order, self._best.plan)
-        if not is_better(relaxed.rank, self._best.rank):
+        if self._is_true(relaxed):
+            self.causes = []
+            return
+        self._best = solve(network, order.attempt, relaxed.plan, self._true_plans)
+        if is_better(relaxed.rank, self._best.rank):
+            self._try_from(self._simulated.standard)
+        self._best, least = branch(order, relaxed, self._best)
+        # The ranks begin with the two totals of flow. Each bound holds only if the aims before it are no better.
+        last = 1 + len(order.costs)
+        if is_better(least[:last], self._best.rank[:last]):
+            self.bounds = relaxed_bounds(order, self._best.plan)
+        elif least is not relaxed.rank:
+            self.bounds = [share * unit_of(network, cost) for share, cost in zip(least[2:], order.costs, strict=False)]
+        if not is_better(least, self._best.rank):
             self.causes = []
 
     @staticmethod
     def _is_true(solved: Solved) -> bool:
         curves = solved.program.curves
-        if not curves.causes or curves.pieces.full is not None:
+        if not curves.causes or curves.pieces.pinned:
             return True
         if curves.follows_curves(solved.plan) and curves.spills_early(solved.plan):
             solved.program.settle_ties()

@@ -66,3 +66,4 @@ def break_ties(program: WaterProgram) -> None:
         squares = {index: Square(np.full(network.steps, need.weight), arc.most) for index, arc, need in needs}
         program.settle(*program.parts_of(Cost(squares)))
         program.settle(flow for flow, arc in zip(program.flow, network.arcs, strict=True) if arc.bypass)
+        program.remove_traces()

@@ -75,6 +75,6 @@ def storage_worth(network: Network, *, steep: bool) -> Floats:
     A rule's release must outweigh its own storage but none above it, and for that the steps have to be steep.
     """
     worth: Floats = (
-        4.0 ** np.maximum(network.height - network.height.max(), -12) if steep else 1 + 1e-3 * network.height
+        4.0 ** np.maximum(network.height - network.height.max(), -12) if steep else 1 + 1e-5 * network.height
     )
     return worth

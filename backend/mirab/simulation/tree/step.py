@@ -136,10 +136,6 @@ def _meet_needs(system: System, step: int, at: int) -> Truth:
         again = _cover(system, step, at, is_short, cell["min_release"], False)
         if some(again):
             return again
-        if not policy["searching"]:
-            # The least release leaves anyway, so cutting the supplies that it carries would save nothing.
-            kept = max(node["storage"] + node["arriving"] - cell["min_release"], node["at_floor"])
-            node["at_reserve"] = min(node["at_reserve"], kept)
     return _cover(system, step, at, is_short, cell["min_flow"], True)
 
 
@@ -165,9 +161,13 @@ def _cover(system: System, step: int, at: int, going: Truth, required: float, wi
     """Get a node `required` above its reserve; `with_own`, its own supplies too, though they may be cut."""
     node, rounding = system.nodes[at], system.policy[0]["rounding"]
     first_user = node["first_user"] if with_own else node["end_own_user"]
-    rationed_to, into_reserve = node["bid"], False
+    rationed_to, into_reserve, reserve = node["bid"], False, node["at_reserve"]
+    if with_own and system.cells[step, at]["min_release"] > 0.0 and not system.policy[0]["searching"]:
+        # The least release leaves anyway, so cutting the supplies that it carries would save nothing.
+        kept = node["storage"] + node["arriving"] - system.cells[step, at]["min_release"]
+        reserve = min(reserve, max(kept, node["at_floor"]))
     for _ in range(3 * (node["end_feeder"] - node["first_feeder"]) + 4):
-        level = where(into_reserve, node["at_floor"], node["at_reserve"])
+        level = where(into_reserve, node["at_floor"], reserve)
         short = required + where(with_own, node["drawn"], 0.0) + level - node["storage"] - node["arriving"]
         going &= short > 0.1 * rounding
         if not some(going):
