@@ -5,7 +5,19 @@ from importlib import import_module
 
 from mirab.planning.compiling import ensure_compiled
 
-NAMES = ("simulation", "allocator", "days", "karkheh", "optimisers", "scaling", "waits", "accuracy", "page", "team", "reading")
+NAMES = (
+    "simulation",
+    "allocator",
+    "days",
+    "karkheh",
+    "optimisers",
+    "scaling",
+    "waits",
+    "accuracy",
+    "page",
+    "team",
+    "reading",
+)
 
 
 def main() -> None:

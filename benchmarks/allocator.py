@@ -1,6 +1,7 @@
 """The step allocator on daily networks with canals, against Pywr: the same answers, and the time."""
 
 import sys
+from functools import partial
 
 import numpy as np
 
@@ -47,6 +48,11 @@ def difference(case: Case) -> tuple[float, int, int]:
     return apart(ours, theirs[0])[is_unique].max(initial=0.0), int(is_unique.sum()), int((is_short & is_unique).sum())
 
 
+def _often(operator: Operator) -> None:
+    for _ in range(REPEATS):
+        operator.run()
+
+
 def main() -> None:
     found = np.array([difference(parse_case(canal_basin(seed, DAYS, 2 + seed % 4))) for seed in range(201, 221)])
     print(
@@ -59,6 +65,6 @@ def main() -> None:
         case = parse_case(canal_basin(seed, DAYS, 5))
         operator, solvers = standard_operator(case), ("glpk", "glpk-edge")
         peers = [in_pywr(case, solver, scenarios=SCENARIOS)[0].run for solver in solvers]
-        *theirs, ours = in_turn(*peers, lambda operator=operator: [operator.run() for _ in range(REPEATS)], rounds=3)  # type: ignore[misc]
+        *theirs, ours = in_turn(*peers, partial(_often, operator), rounds=3)
         peer, own = min(theirs) / SCENARIOS / DAYS, ours / REPEATS / DAYS
-        print(f"Network {seed}: a day takes {1e6 * own:.2f} µs, and in Pywr {1e6 * peer:.0f} µs: {peer / own:.0f} times as fast")
+        print(f"Network {seed}: {1e6 * own:.2f} µs a day, Pywr {1e6 * peer:.0f} µs: {peer / own:.0f} times as fast")

@@ -51,7 +51,9 @@ def bare_qp(case: Case) -> BareQP:
         change = same - before + sparse.diags_array(depth * slope / 2) @ (same + before)
         blocks.append(({lake.id: change}, given.storage(lake.min_storage), given.storage(lake.max_storage), 0.0))
     for demand in case.demands:
-        blocks.append(({demand.source: same}, given.flow(0.0), given.flow(case.tables.demand[demand.id]), demand.weight))
+        blocks.append(
+            ({demand.source: same}, given.flow(0.0), given.flow(case.tables.demand[demand.id]), demand.weight)
+        )
 
     balances = sparse.block_array([[terms.get(node) for terms, *_ in blocks] for node in nodes])
     lower, upper = (np.concatenate([block[side] for block in blocks]) for side in (1, 2))

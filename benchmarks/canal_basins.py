@@ -15,8 +15,16 @@ GROUPS = ("reservoirs", "junctions", "links", "inflows", "demands")
 def canal_basin(seed: int, days: int, reservoirs: int, *, priorities: bool = True) -> dict[str, Any]:
     """In MCM and MCM a day. The layout depends on the seed alone, and a longer record begins with the shorter."""
     rng, count = np.random.default_rng(seed), reservoirs + 3
-    ids = [f"{'dam' if each else 'weir'}_{i}" for i, each in enumerate([*(rng.permutation(count - 1) < reservoirs), False])]
-    case: dict[str, Any] = {"format": 2, "start": "1950-01-01", "step": "day", "steps": days, "units": {"flow": "MCM/d"}}
+    ids = [
+        f"{'dam' if each else 'weir'}_{i}" for i, each in enumerate([*(rng.permutation(count - 1) < reservoirs), False])
+    ]
+    case: dict[str, Any] = {
+        "format": 2,
+        "start": "1950-01-01",
+        "step": "day",
+        "steps": days,
+        "units": {"flow": "MCM/d"},
+    }
     case |= {group: [] for group in GROUPS} | {"tables": {"inflow": {}, "demand": {}}}
     natural, wetness = np.zeros(count), _weather(np.random.default_rng([seed, 99]), days)
     for i, name in enumerate(ids):
@@ -24,7 +32,9 @@ def canal_basin(seed: int, days: int, reservoirs: int, *, priorities: bool = Tru
         node: dict[str, Any] = {"id": name}
         natural[i] += mean
         case["inflows"].append({"id": name, "to": name})
-        case["tables"]["inflow"][name] = (mean * wetness * np.random.default_rng([seed, i]).lognormal(0, 0.1, days)).tolist()
+        case["tables"]["inflow"][name] = (
+            mean * wetness * np.random.default_rng([seed, i]).lognormal(0, 0.1, days)
+        ).tolist()
         if i + 1 < count:
             natural[below := int(rng.integers(i + 1, min(i + 4, count)))] += natural[i]
             node |= {"to": ids[below], "loss": rng.uniform(0.01, 0.1)}
@@ -36,7 +46,9 @@ def canal_basin(seed: int, days: int, reservoirs: int, *, priorities: bool = Tru
         case["reservoirs" if name.startswith("dam") else "junctions"].append(node)
     for k in range(3):
         ends = dict(zip(("from", "to"), (ids[i] for i in np.sort(rng.choice(count, 2, replace=False))), strict=True))
-        case["links"].append({"id": f"canal_{k}", "capacity": rng.uniform(0.5, 3), "loss": rng.uniform(0.02, 0.2)} | ends)
+        case["links"].append(
+            {"id": f"canal_{k}", "capacity": rng.uniform(0.5, 3), "loss": rng.uniform(0.02, 0.2)} | ends
+        )
     case["links"].append({"id": "wells", "to": ids[-1], "capacity": rng.uniform(0.2, 1)})
     for k, at in enumerate(rng.permutation([count - 1, *rng.choice(count - 1, 3, replace=False)]).tolist()):
         case["demands"].append({"id": f"use_{k}", "from": ids[at]} | ({"priority": k + 1} if priorities else {}))
@@ -69,10 +81,12 @@ def side_by_side(basins: list[dict[str, Any]]) -> Case:
     return parse_case(whole)
 
 
-def in_pywr(case: Case, solver: str, *, scenarios: int = 1, lean: float = 0.0) -> tuple[Any, dict[str, Any], dict[str, Any]]:
+def in_pywr(
+    case: Case, solver: str, *, scenarios: int = 1, lean: float = 0.0
+) -> tuple[Any, dict[str, Any], dict[str, Any]]:
     """The model, and its recorders of storages and of supplies. Its costs state the order of `sop`.
 
-    `lean` adds a slight preference for the later reservoirs, or for the earlier ones, which shows where that order ties.
+    `lean` slightly favours the later reservoirs, or the earlier ones, and so shows where that order ties.
     """
     import pandas
     from pywr import nodes, parameters, recorders
@@ -95,12 +109,20 @@ def in_pywr(case: Case, solver: str, *, scenarios: int = 1, lean: float = 0.0) -
         if limits or not loss:
             start.connect(start := nodes.Link(model, f"{name} entry", **limits))
         if loss:
-            start.connect(start := nodes.LossLink(model, name=f"{name} loss", loss_factor=loss, loss_factor_type="gross"))
+            start.connect(
+                start := nodes.LossLink(model, name=f"{name} loss", loss_factor=loss, loss_factor_type="gross")
+            )
         start.connect(end)
 
-    places: dict[str | None, Any] = {None: nodes.Output(model, "sea")} | {j.id: nodes.Link(model, j.id) for j in case.junctions}
+    places: dict[str | None, Any] = {None: nodes.Output(model, "sea")} | {
+        j.id: nodes.Link(model, j.id) for j in case.junctions
+    }
     for number, each in enumerate(case.reservoirs):
-        volumes = {"min_volume": each.min_storage, "max_volume": each.max_storage, "initial_volume": each.initial_storage}
+        volumes = {
+            "min_volume": each.min_storage,
+            "max_volume": each.max_storage,
+            "initial_volume": each.initial_storage,
+        }
         places[each.id] = nodes.Storage(model, each.id, **volumes, cost=-1 - 1e-5 * height(each.to) - lean * number)
     for river in case.inflows:
         Catchment(model, f"{river.id} inflow", flow=daily(case.tables.inflow[river.id])).connect(places[river.to])
@@ -114,7 +136,9 @@ def in_pywr(case: Case, solver: str, *, scenarios: int = 1, lean: float = 0.0) -
     supplies = {}
     for demand in case.demands:
         cost = -3e4 * 5.0 ** (4 - (demand.priority or 4))
-        places[demand.source].connect(use := nodes.Output(model, demand.id, max_flow=daily(case.tables.demand[demand.id]), cost=cost))
+        places[demand.source].connect(
+            use := nodes.Output(model, demand.id, max_flow=daily(case.tables.demand[demand.id]), cost=cost)
+        )
         supplies[demand.id] = recorders.NumpyArrayNodeRecorder(model, use)
     storages = {each.id: recorders.NumpyArrayStorageRecorder(model, places[each.id]) for each in case.reservoirs}
     model.setup()

@@ -1,6 +1,7 @@
 """Long daily records and large networks: the time and the memory of `exact` and of the allocator."""
 
 import resource
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
@@ -38,7 +39,7 @@ def main() -> None:
         print("Daily Folsom is left out, as ../shared/records is absent.")
     cases = [parse_case(canal_basin(SEED, days, 5)) for days in (DAYS, TIMES * DAYS)]
     cases.append(side_by_side([canal_basin(SEED + number, DAYS, 5) for number in range(TIMES)]))
-    works = {
+    works: dict[str, tuple[list[Callable[[], object]], int]] = {
         "exact": ([partial(mirab.optimize, case, "exact") for case in cases], 2),
         "The allocator": ([standard_operator(case).run for case in cases], 25),
     }

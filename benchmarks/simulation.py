@@ -36,7 +36,9 @@ def shuffled_years(tree: RiverTree, count: int = SCENARIOS) -> Floats:
 def simulation(tree: RiverTree, traces: Floats, threads: int) -> Scenarios:
     """It records every storage and supply, as the peer does. Neither side is timed while it is set up."""
     factors = np.ones((len(traces), 2))
-    return Scenarios(operation_for(tree, standard_policy(tree.network)), traces, factors, ("storage", "supply"), threads)
+    return Scenarios(
+        operation_for(tree, standard_policy(tree.network)), traces, factors, ("storage", "supply"), threads
+    )
 
 
 def pywr_model(case: Case, tree: RiverTree, traces: Floats, solver: str) -> tuple[Any, list[Any], list[Any]]:
@@ -62,7 +64,9 @@ def pywr_model(case: Case, tree: RiverTree, traces: Floats, solver: str) -> tupl
             continue
         # Upstream lakes are kept fullest, as in Mirab.
         limits = {"min_volume": tree.min_storage[0, at], "max_volume": tree.max_storage[0, at]}
-        lake = nodes.Storage(model, name, **limits, initial_volume=limits["max_volume"], cost=-1 - tree.network.height[tree.places[at]])
+        lake = nodes.Storage(
+            model, name, **limits, initial_volume=limits["max_volume"], cost=-1 - tree.network.height[tree.places[at]]
+        )
         (low, small), (high, large) = tree.network.storages[tree.places[at]].area
         slope = (large - small) / (high - low)
         area = Polynomial1DParameter(model, np.array([small - slope * low, slope]), storage_node=lake)

@@ -8,7 +8,7 @@ from mirab.files.shipped import load_shipped
 from mirab.model.parse import parse_case
 from mirab.optimizers.methods import METHODS
 from mirab.optimizers.optimiser import Optimiser
-from mirab.planning import exact
+from mirab.planning.exact import optimum
 from mirab.planning.search.budget import Budget
 from mirab.planning.search.driver import WindowSearch
 from mirab.planning.search.scheme import MOST_COORDINATES
@@ -42,7 +42,7 @@ def test_a_month_that_is_passed_through_costs_what_it_would_if_simulated(seed):
         window.record.margins[:], window.system.controls[:] = margins, window.controls
         gaps.append(abs(quick - full) / (1 + abs(full) + abs(window.record.cost.sum())))
 
-    WindowSearch(yardstick.network, yardstick.attainable).run(optimiser, Budget(5000), try_both_ways)
+    WindowSearch(yardstick.exact.attainable).run(optimiser, Budget(5000), try_both_ways)
     assert len(gaps) > 20
     assert max(gaps) < 1e-7
 
@@ -51,7 +51,7 @@ def test_a_month_that_is_passed_through_costs_what_it_would_if_simulated(seed):
 def test_holding_water_back_keeps_the_lakes_about_as_full_as_a_linear_program_does(seed, monkeypatch):
     document = random_network(seed, months=48)
     quick = mirab.optimize(document, "exact")
-    monkeypatch.setattr(exact, "hold_back", lambda *_: None)
+    monkeypatch.setattr(optimum, "hold_back", lambda *_: None)
     full = mirab.optimize(document, "exact")
     assert quick.objective == pytest.approx(full.objective, rel=1e-7, abs=1e-6)
     assert np.sum([*quick.storage.values()]) == pytest.approx(np.sum([*full.storage.values()]), rel=0.02)

@@ -101,7 +101,9 @@ def test_where_sop_is_corrected_that_month_is_better_by_the_release_s_own_measur
 
     def weighted_shares(supply):
         wanted = {name: series[month % 12] for name, series in case["tables"]["demand"].items()}
-        return sum(d["weight"] * (w - supply[d["id"]][month]) ** 2 / w for d in case["demands"] if (w := wanted[d["id"]]))
+        return sum(
+            d["weight"] * (w - supply[d["id"]][month]) ** 2 / w for d in case["demands"] if (w := wanted[d["id"]])
+        )
 
     assert weighted_shares(now.supply) < weighted_shares(before["supply"]) - 1e-6
     assert now.min_flow_shortfall <= before["min_flow_shortfall"] + 1e-6

@@ -58,7 +58,9 @@ def test_each_scenario_is_exactly_what_it_is_alone_on_any_number_of_cores(seed):
     tree, (inflows, factors) = fast_path(network, approximate=True), scenarios(network, seed, 37)
 
     def simulated(members, threads):
-        found = Scenarios(operation_for(tree, policy), inflows[members][..., tree.places], factors[members], SERIES, threads)
+        found = Scenarios(
+            operation_for(tree, policy), inflows[members][..., tree.places], factors[members], SERIES, threads
+        )
         return [found.simulate().T, *(found.series(name) for name in SERIES)]
 
     one, three = (simulated(slice(None), threads) for threads in (1, 3))

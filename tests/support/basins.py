@@ -9,7 +9,9 @@ from mirab.model.quantities import Quantities
 from mirab.model.topology import flow_stages
 
 DAYS = {"month": 30.4, "dekad": 10.1, "week": 7, "day": 1, 3: 3}
-OBJECTIVES = ["squared_deficit"] * 4 + ["proportional_deficit"] * 2 + ["net_benefit"] * 2 + ["squared_deviation", "benefit"]
+OBJECTIVES = (
+    ["squared_deficit"] * 4 + ["proportional_deficit"] * 2 + ["net_benefit"] * 2 + ["squared_deviation", "benefit"]
+)
 
 
 def random_basin(seed, *, step=None, steps=None, objective=None, convex=False, hard_limits=True):
@@ -18,7 +20,9 @@ def random_basin(seed, *, step=None, steps=None, objective=None, convex=False, h
     step = step or list(DAYS)[rng.integers(len(DAYS))]
     steps, days = steps or int(rng.choice([14, 25, 40])), DAYS[step]
     calendar = "solar_hijri" if rng.random() < 0.2 else "gregorian"
-    start = f"{1390 if calendar == 'solar_hijri' else 2003}-{rng.integers(1, 13):02d}" + ("" if step == "month" else "-11")
+    start = f"{1390 if calendar == 'solar_hijri' else 2003}-{rng.integers(1, 13):02d}" + (
+        "" if step == "month" else "-11"
+    )
     case = {"format": 2, "name": f"Random basin {seed}", "start": start, "step": step, "steps": steps}
     case |= {"calendar": calendar, "units": {"flow": "MCM/d"}, "objective": objective or str(rng.choice(OBJECTIVES))}
     case |= {group: [] for group in ("reservoirs", "junctions", "links", "inflows", "demands")}
@@ -43,7 +47,10 @@ def random_basin(seed, *, step=None, steps=None, objective=None, convex=False, h
 
     stores = rng.permutation([True] * int(rng.integers(1, 5)) + [False] * int(rng.integers(1, 4)))
     ids = [f"{'dam' if each else 'weir'}_{i}" for i, each in enumerate(stores)]
-    natural, wetness = np.zeros(len(ids)), np.exp(0.6 * np.cumsum(rng.normal(0, 1, steps)) / np.sqrt(np.arange(steps) + 2))
+    natural, wetness = (
+        np.zeros(len(ids)),
+        np.exp(0.6 * np.cumsum(rng.normal(0, 1, steps)) / np.sqrt(np.arange(steps) + 2)),
+    )
     cyclic = chance(0.15)
     for i, name in enumerate(ids):
         mean, node = rng.uniform(1, 10) * (1 if natural[i] == 0 else 0.4), {"id": name}
@@ -85,7 +92,10 @@ def random_basin(seed, *, step=None, steps=None, objective=None, convex=False, h
 
     whole = sum(np.mean(series) for series in tables["inflow"].values())
     for k in range(rng.integers(1, 5)):
-        ends, flow = dict(zip(("from", "to"), rng.choice(ids, 2, replace=False).tolist(), strict=True)), 0.2 * abs(whole)
+        ends, flow = (
+            dict(zip(("from", "to"), rng.choice(ids, 2, replace=False).tolist(), strict=True)),
+            0.2 * abs(whole),
+        )
         if chance(0.35):
             del ends[str(rng.choice(["from", "to"]))]
         link = {"id": f"link_{k}", "cost": varying(rng.uniform(0, 3))} | ends | channel(flow / 4)
@@ -95,12 +105,16 @@ def random_basin(seed, *, step=None, steps=None, objective=None, convex=False, h
             link["min_flow"] = round(0.1 * flow, 3)
         case["links"].append(link)
         if len(ends) == 2 and chance(0.25):
-            case["links"].append({"id": f"back_{k}", "from": ends["to"], "to": ends["from"], "capacity": round(flow, 3)})
+            case["links"].append(
+                {"id": f"back_{k}", "from": ends["to"], "to": ends["from"], "capacity": round(flow, 3)}
+            )
 
     count = int(rng.integers(2, 6))
     for d, source in enumerate([np.flatnonzero(stores)[-1], *rng.integers(0, len(ids), count - 1)]):
         demand = {"id": f"use_{d}", "from": ids[source], "weight": round(float(np.exp(rng.uniform(-1, 2))), 2)}
-        demand |= {"value": varying(rng.uniform(0.5, 5))} | ({"priority": int(rng.integers(1, 4))} if chance(0.5) else {})
+        demand |= {"value": varying(rng.uniform(0.5, 5))} | (
+            {"priority": int(rng.integers(1, 4))} if chance(0.5) else {}
+        )
         if source + 1 < len(ids) and chance(0.4):
             demand |= {"return_to": ids[rng.integers(source + 1, len(ids))], "return_fraction": varying(0.35, 0.8)}
         case["demands"].append(demand)
@@ -129,7 +143,9 @@ def made_awkward(document, seed):
             link |= {"capacity": 0, "min_flow": 0}
             dam |= {"max_release": 0, "min_release": 0, "spill": dam["spill"] or True}
         elif kind == 2:
-            tables["inflow"][dam["id"]] = (tables["inflow"][dam["id"]] - 1.3 * np.mean(tables["inflow"][dam["id"]])).tolist()
+            tables["inflow"][dam["id"]] = (
+                tables["inflow"][dam["id"]] - 1.3 * np.mean(tables["inflow"][dam["id"]])
+            ).tolist()
         elif kind == 3:
             dam |= {"initial_storage": "cyclic", "final_storage": None}
         elif kind == 4:
@@ -140,9 +156,13 @@ def made_awkward(document, seed):
         elif kind == 6:
             demand["weight"] = float(10.0 ** rng.choice([-12, -6, 4, 8, 12]))
         elif kind == 7:
-            tables["demand"][demand["id"]] = scaled(tables["demand"][demand["id"]], 10.0 ** rng.choice([-12, -9, -5, 12]))
+            tables["demand"][demand["id"]] = scaled(
+                tables["demand"][demand["id"]], 10.0 ** rng.choice([-12, -9, -5, 12])
+            )
         elif kind == 8:
-            tables["inflow"][dam["id"]] = scaled(tables["inflow"][dam["id"]], 10.0 ** rng.choice([-12, -6, 0]) * rng.integers(2))
+            tables["inflow"][dam["id"]] = scaled(
+                tables["inflow"][dam["id"]], 10.0 ** rng.choice([-12, -6, 0]) * rng.integers(2)
+            )
         else:
             link["loss"] = 1
     return case
@@ -155,7 +175,8 @@ def rank(document, result):
     volume = sum(np.abs(given.flow(series)).sum() for series in case.tables.inflow.values()) + 1e-9
     volume += sum(series[0] for series in result.storage.values())
     below = {
-        dam.id: np.maximum(given.storage(dam.min_storage) - result.storage[dam.id][1:], 0).sum() for dam in case.reservoirs
+        dam.id: np.maximum(given.storage(dam.min_storage) - result.storage[dam.id][1:], 0).sum()
+        for dam in case.reservoirs
     }
     # A dry reservoir evaporates less than its curve says, and that too is a loss that finds no water.
     unmet = {name: sum(series) for name, series in result.unmet_loss.items()}

@@ -10,9 +10,15 @@ def case(*, inflow=None, demand=None, lakes=None, **fields):
     inflow, demand = ({"lake": given} if isinstance(given, list) else given or {} for given in (inflow, demand))
     return {
         "start": "2001-01",
-        "months": len(next(iter((inflow or demand).values()))),
+        "months": fields.get("steps") or len(next(iter((inflow or demand).values()))),
         "reservoirs": [lake()] if lakes is None else lakes,
         "inflows": [{"id": node, "to": node} for node in inflow],
         "demands": [{"id": node, "from": node} for node in demand],
         "tables": {"inflow": inflow, "demand": demand} | fields.pop("tables", {}),
     } | fields
+
+
+def daily(steps, *, inflow=None, demand=None, **fields):
+    """The same by the day, with flows in MCM a day."""
+    document = case(inflow=inflow, demand=demand, steps=steps, **{"step": "day", "units": {"flow": "MCM/d"}} | fields)
+    return {key: value for key, value in document.items() if key != "months"}

@@ -99,7 +99,10 @@ def random_rule(document, seed):
     for each in document["reservoirs"]:
         limits = each["max_storage"]
         bottom, top = each["min_storage"], np.min(list(limits.values()) if isinstance(limits, dict) else limits)
-        curves = {"reserve": bottom + rng.uniform(0, 0.4) * (top - bottom), "top": top - rng.uniform(0, 0.3) * (top - bottom)}
+        curves = {
+            "reserve": bottom + rng.uniform(0, 0.4) * (top - bottom),
+            "top": top - rng.uniform(0, 0.3) * (top - bottom),
+        }
         curves |= {"release": rng.uniform(0, 3), "share": rng.uniform(0.3, 3) * top}
         guides[each["id"]] = {name: value for name, value in curves.items() if rng.random() < 0.4}
         zones.append(top)

@@ -128,16 +128,22 @@ def _within_reach(network: Network) -> Network:
     """Lowers a capacity that no water could ever fill, as one that stands for "no limit" would spoil the scaling."""
     nodes = list(network.nodes)
     for node, storage in network.storages.items():
-        most = 2 * network.water.max() + min(1.0, 1e3 * network.water.max() or 1.0)
+        water = max(network.useful_water.max(), 0.0 if storage.cyclic else network.water[node])
+        most = 2 * water + min(1.0, 1e3 * water or 1.0)
         if storage.cyclic:
             # It may start with any storage, so only a capacity that is out of all proportion is lowered.
             most = max(most, *(volume for volume, _ in storage.area))
             if storage.ceiling.max() < 1e5 * max(most, min(network.needs, 1e3 * most)):
                 continue
-        lowered = replace(storage, ceiling=np.minimum(storage.ceiling, most), has_top=bool(storage.ceiling.min() <= most))
+        lowered = replace(
+            storage, ceiling=np.minimum(storage.ceiling, most), has_top=bool(storage.ceiling.min() <= most)
+        )
         nodes[node] = replace(nodes[node], storage=lowered)
     tops = {node for node, each in enumerate(nodes) if each.storage and each.storage.has_top}
-    arcs = [replace(arc, most=0 * arc.gain, only_when_full=False) if arc.only_when_full and arc.tail not in tops else arc for arc in network.arcs]
+    arcs = [
+        replace(arc, most=0 * arc.gain, only_when_full=False) if arc.only_when_full and arc.tail not in tops else arc
+        for arc in network.arcs
+    ]
     return replace(network, nodes=nodes, arcs=arcs)
 
 

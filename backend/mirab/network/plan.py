@@ -84,7 +84,10 @@ def outflows(network: Network, plan: Plan) -> Floats:
 
 def is_full(network: Network, plan: Plan) -> Flags:
     """By step and node, at the step's end."""
-    return plan.storage[1:] >= network.stored(lambda each: each.ceiling if each.has_top else np.inf) - ROUNDING * network.scales
+    return (
+        plan.storage[1:]
+        >= network.stored(lambda each: each.ceiling if each.has_top else np.inf) - ROUNDING * network.scales
+    )
 
 
 def capacity_of(network: Network, plan: Plan, index: int) -> Floats:

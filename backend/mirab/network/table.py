@@ -237,11 +237,18 @@ class Network:
         return float(sum(np.maximum(arc.most if arc.need else arc.least, arc.min_flow).sum() for arc in self.arcs))
 
     @cached_property
+    def useful_water(self) -> Floats:
+        """The same, with each outside source only as large as what it could serve."""
+        return self._water(self._most_imported)
+
+    @property
+    def _most_imported(self) -> float:
+        return self.needs or float(np.abs(self.inflow).sum()) or np.inf
+
+    @cached_property
     def scales(self) -> Floats:
         """By node, a typical volume in a step. Tolerances are shares of it, so that neither units nor sizes matter."""
-        # An outside source is only as large as what it could serve.
-        imported = self.needs or float(np.abs(self.inflow).sum()) or np.inf
-        scales, water = np.append(np.abs(self.inflow).mean(axis=0), imported / self.steps), self._water(imported)
+        scales, water = np.append(np.abs(self.inflow).mean(axis=0), self._most_imported / self.steps), self.useful_water
         for node, each in self.storages.items():
             held = each.ceiling.max() if each.cyclic else min(each.ceiling.max(), 2 * water[node])
             evaporation = np.abs(each.depth).mean() * np.interp(held, *np.array(each.area).T)
@@ -250,7 +257,10 @@ class Network:
             asked = min(max(arc.min_flow.max(), arc.least.max()), 2 * water[arc.tail])
             scales[arc.tail] = max(scales[arc.tail], 1e-4 * asked)
         inner = [arc for arc in self.arcs if arc.head != OUTSIDE]
-        brought = [(arc, arc.most.max() if arc.gain.any() else 0.0, arc.travel.initial_flow if arc.travel else 0.0) for arc in inner]
+        brought = [
+            (arc, arc.most.max() if arc.gain.any() else 0.0, arc.travel.initial_flow if arc.travel else 0.0)
+            for arc in inner
+        ]
         while True:
             before = scales.copy()
             for arc, most, initial in brought:

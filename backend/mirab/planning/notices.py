@@ -11,7 +11,7 @@ from mirab.network.spill import Outflows
 from mirab.network.table import ROUNDING, Network
 from mirab.words import count
 
-_MOST_PERIODS = 12
+_MOST_PERIODS = 6
 
 
 def plan_warnings(network: Network, plan: Plan, split: Outflows, *, with_foresight: bool) -> list[str]:
@@ -65,8 +65,10 @@ def _held_at_floor(network: Network, plan: Plan) -> Floats:
     if not is_idle.any():
         return np.zeros_like(floor)
     needs = [(arc, flow) for arc, flow in zip(network.arcs, plan.flow.T, strict=True) if arc.need]
-    serves = network.reaches[:, [arc.tail for arc, flow in needs if relative_deficit(arc.most, flow).any()]].any(axis=1)
-    is_fed = (network.reaches & ~np.eye(len(serves), dtype=bool))[serves].any(axis=0)
+    serves = np.flatnonzero(
+        network.reaches[:, [arc.tail for arc, flow in needs if relative_deficit(arc.most, flow).any()]].any(axis=1)
+    )
+    is_fed = network.reaches[serves].sum(axis=0) > np.isin(np.arange(len(network.nodes)), serves)
     taken = np.diff(plan.storage, axis=0) + open_water_loss(network, plan) - network.inflow - plan.unmet_loss
     held: Floats = taken * is_idle * is_fed
     return held
@@ -74,12 +76,12 @@ def _held_at_floor(network: Network, plan: Plan) -> Floats:
 
 def _worded(network: Network, names: Sequence[str], volumes: Floats, wording: str) -> Iterator[str]:
     timeline, text = network.timeline, network.units.volume_text
-    for index in np.flatnonzero(volumes.any(axis=0)):
+    for index in np.flatnonzero(volumes.any(axis=0)).tolist():
         column, labels = volumes[:, index], timeline.labels
         periods = [labels[a] if b == a + 1 else f"{labels[a]} to {labels[b - 1]}" for a, b in spells(column > 0)]
         when = ", ".join(periods)
         # Months are named in full, as a record has few. Days could fill pages.
         if len(periods) > _MOST_PERIODS and not timeline.monthly:
-            later = count(len(periods) - _MOST_PERIODS, "later period")
-            when = f"{', '.join(periods[:_MOST_PERIODS])} and {later} ({count(np.count_nonzero(column), timeline.noun)} in all)"
+            later, total = count(len(periods) - _MOST_PERIODS, "later period"), int(np.count_nonzero(column))
+            when = f"{', '.join(periods[:_MOST_PERIODS])} and {later} ({count(total, timeline.noun)} in all)"
         yield wording.format(what=names[index], total=text(column.sum()), most=text(column.max()), when=when)

@@ -78,7 +78,7 @@ class RuleFit:
 
         def lap() -> Floats:
             invoke(address, operation, record)
-            return record.storage[-1].copy()
+            return np.array(record.storage[-1])
 
         first, tolerance = (
             operation.system.nodes["first_storage"],

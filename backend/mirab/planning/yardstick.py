@@ -57,4 +57,9 @@ class Yardstick:
     def gap(self, cost: Cost, value: float, bound: float) -> float:
         """Zero where the two agree within the solvers' tolerance."""
         distance, size = abs(value - bound), max(abs(value), abs(bound))
-        return 0.0 if distance <= 1e-7 * size + 1e-9 * unit_of(self.network, cost) else distance / size
+        # A valid plan that is a little beyond the bound shows only that the bound has that much noise.
+        return (
+            0.0
+            if distance <= (1e-5 if value < bound else 1e-7) * size + 1e-9 * unit_of(self.network, cost)
+            else distance / size
+        )

@@ -14,9 +14,9 @@ _MOST_LAPS = 3000
 def repeat_until_cyclic(
     first: Floats, lap: Callable[[], Floats], cyclic: Flags, ceiling: Floats, tolerance: Floats, size: int
 ) -> bool:
-    """Changes `first` in place. `lap` runs the record from it, and returns the last storages. False if they never agree.
+    """Changes `first` in place. False if the two ends never agree.
 
-    `size` is the work of one lap, in nodes times steps.
+    `lap` runs the record from `first`, and returns the last storages. `size` is its nodes times steps.
     """
     stride, before = np.ones_like(first), np.zeros_like(first)
     for number in range(min(_MOST_LAPS, 5_000_000 // size + 100)):

@@ -220,7 +220,8 @@ class YieldOrder(Order):
             find_reservoir(case, self.reservoir, ("reservoir",))
         if case.timeline.length < 24:
             raise InputError(
-                f"The record of {count(case.timeline.length, 'month')} is too short to tell a yield. It takes two years."
+                f"The record of {count(case.timeline.length, 'month')} is too short to tell a yield. "
+                "It takes two years."
             )
 
 

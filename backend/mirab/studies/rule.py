@@ -112,7 +112,7 @@ def _objectives(case: Case, period: Timeline, plans: dict[str, Result]) -> Objec
 
 
 def _is_comparable(plan: Result, best: Result, sign: int) -> bool:
-    """Whether a policy keeps the limits that the optimum keeps, and does not gain on it at the expense of an earlier aim."""
+    """Whether a policy keeps the limits that the optimum keeps, and gains nothing by an earlier aim's loss."""
     volume = max((sum(series) for series in (*best.flow.values(), *best.supply.values())), default=0.0)
     missed = max(plan.min_flow_shortfall - best.min_flow_shortfall, plan.flood_excess - best.flood_excess)
     return missed <= 1e-8 * volume and sign * (plan.objective - best.objective) >= -1e-6 * abs(best.objective)

@@ -30,8 +30,8 @@ def trade_off(case: Case, order: TradeoffOrder, listen: Listener) -> TradeoffRes
     case = case.model_copy(update={"objective": "squared_deficit"})
     yardstick = Yardstick(case, listen)
     network, turbines, deficits = yardstick.network, yardstick.network.turbines, yardstick.cost
-    no_supply = sum(weight @ demand**2 for weight, demand in deficits.squares.values())
-    full_load = sum(each.full_energy.sum() for each in turbines)
+    no_supply = float(sum(weight @ demand**2 for weight, demand in deficits.squares.values()))
+    full_load = float(sum(each.full_energy.sum() for each in turbines))
 
     def best_at(price: float, start: Plan) -> _Point:
         """`price` is the squared deficit that one GWh is worth."""

@@ -97,7 +97,7 @@ class _Settlement:
         # A link may have drained one node below its floor for another's sake. That way is then shut.
         for closing in range(_MOST_CLOSINGS):
             program = WaterProgram(network, self.limits, self.leeway, pieces)
-            for node in np.flatnonzero(shut.any(axis=0)):
+            for node in np.flatnonzero(shut.any(axis=0)).tolist():
                 program.require(program.outflow(node)[shut[:, node]], upper=0.0)
             program.minimise(program.terms(_every_slack(program)))
             # Upstream first: no storage goes below its own floor for the sake of one further down.
@@ -107,6 +107,9 @@ class _Settlement:
             closed = self._closed(program)
             self._close(program, closed)
             plan = program.plan()
+            if (np.minimum(plan.unmet_loss, plan.storage[1:]) > ROUNDING / 10 * network.scales).any():
+                # The pieces keep a storage from running empty.
+                break
             if not (leaks := closed & (outflows(network, plan) > ROUNDING / 100 * network.scales)).any():
                 rank += [shortfalls(network, plan).sum(), flood_excess(network, plan).sum()]
                 return Solved(program, [each / network.scale for each in rank])
@@ -118,7 +121,7 @@ class _Settlement:
 
     @staticmethod
     def _close(program: WaterProgram, closed: Flags) -> None:
-        program.settle(program.outflow(node) * closed[:, node] for node in np.flatnonzero(closed.any(axis=0)))
+        program.settle(program.outflow(node) * closed[:, node] for node in np.flatnonzero(closed.any(axis=0)).tolist())
 
     def _cover_losses(self, program: WaterProgram, nodes: list[int]) -> tuple[float, float]:
         """Returns the losses that stay unmet, and the volume below the floors."""

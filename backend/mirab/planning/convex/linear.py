@@ -22,7 +22,7 @@ class Linear:
     def __sub__(self, other: "Linear | Values") -> "Linear":
         return self + other * -1.0
 
-    def __mul__(self, factor: Values) -> "Linear":
+    def __mul__(self, factor: Values | Flags) -> "Linear":
         return Linear(self.constant * factor, tuple((at, by * factor) for at, by in self.terms))
 
     def __getitem__(self, rows: slice | Ints | Flags) -> "Linear":

@@ -31,7 +31,7 @@ def _arriving(network: Network, index: int, most: Floats) -> Floats:
     arc, steps = network.arcs[index], network.steps
     if arc.travel is None or arc.head == OUTSIDE:
         return most * arc.gain
-    arriving = arc.travel.under_way * arc.gain[0]
+    arriving: Floats = arc.travel.under_way * arc.gain[0]
     for delay, share in arc.travel.by_delay():
         arriving[delay:] += (most * arc.gain * share)[: max(steps - delay, 0)]
     return arriving

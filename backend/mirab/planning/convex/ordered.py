@@ -150,7 +150,8 @@ class OrderedProgram(Program):
         matrix, row_sizes = self.matrix, solution.row_sizes
         shows = (abs(matrix).T @ (1 / row_sizes)) * self.sizes > 1e-8
         price = matrix.T @ (solution.row_prices * (np.abs(solution.row_prices) * row_sizes > 1e-5 * solution.unit))
-        if (decided := columns & ~shows & (price != 0)).any():
+        decided: Flags = columns & ~shows & (price != 0)
+        if decided.any():
             best = np.clip(terms.aim + price / (2 * np.where(decided, terms.weight, 1.0)), *self.bounds)
             self.move_to(np.where(decided, best, self.x))
             self.bounds[:, decided] = self.x[decided]

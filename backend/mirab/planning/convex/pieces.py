@@ -23,9 +23,9 @@ class Pieces:
     near: Floats | None = None
     """Each step uses the piece of a curve that holds this mean storage."""
     decided: Ints | None = None
-    """For a spillway that needs a full storage: 1 where the step ends full, -1 where nothing spills, 0 where it is open."""
+    """For spillways that need a full storage: 1 where the step ends full, -1 where nothing spills, or else 0."""
     pinned: bool = False
-    """Whether each mean storage has to stay on its piece. With every step decided, each solution is then a true plan."""
+    """Whether each mean storage must stay on its piece. With every step decided, a solution is then a true plan."""
 
 
 class Linearisation:
@@ -97,7 +97,9 @@ class Linearisation:
         if (most := self._most_spill.get(index)) is not None:
             # Between "full, and any spill" and "no spill" lies no point with more of both.
             steps = (most > 0) & (most < 1e3 * depth)
-            self._program.require((spill + room * np.divide(most, depth, out=0 * most, where=steps) - most)[steps], upper=0.0)
+            self._program.require(
+                (spill + room * np.divide(most, depth, out=0 * most, where=steps) - most)[steps], upper=0.0
+            )
 
     def _pin(self, node: int, mean_storage: Linear, low: Floats, high: Floats) -> None:
         if self.pieces.pinned:
@@ -140,7 +142,9 @@ class Linearisation:
             step, mean = 10 * _AGREEMENT * network.scales[node], plan.mean_storage[:, node]
             near[:, node] = np.select([mean > high - step, mean < low + step], [high + step, low - step], near[:, node])
         # A full step that does not spill is tried both ways in turn.
-        return Pieces(near, np.where(full & ((self._spill(plan) > 0) | (self.pieces.decided == -1)), 1, -1), pinned=True)
+        return Pieces(
+            near, np.where(full & ((self._spill(plan) > 0) | (self.pieces.decided == -1)), 1, -1), pinned=True
+        )
 
 
 def pinned_to(network: Network, plan: Plan) -> Pieces:

@@ -206,7 +206,9 @@ class Program:
         scaled, bounds = moving[kept], ((self.bounds - origin) / sizes)[:, free]
         scaled.data *= sizes[free][scaled.indices] / np.repeat(row_sizes[kept], np.diff(scaled.indptr))
         gradient, curvature = terms.slope(origin) * sizes / unit, 2 * terms.weight * sizes**2 / unit
-        answer = _solve(Problem(scaled, ranges[:, kept], bounds, self.tentative, self.any_optimum), gradient[free], curvature[free])
+        answer = _solve(
+            Problem(scaled, ranges[:, kept], bounds, self.tentative, self.any_optimum), gradient[free], curvature[free]
+        )
 
         x, prices = origin, np.zeros(len(kept))
         at_bounds = [answer.x <= bounds[0], answer.x >= bounds[1]]
@@ -214,7 +216,9 @@ class Program:
         prices[kept] = answer.prices * unit / row_sizes[kept]
         self.move_to(np.clip(x, *self.bounds))
         cost, reduced = terms.value(self.x), terms.slope(self.x) - matrix.T @ prices
-        return Solution(cost, cost - answer.gap * unit, prices, reduced, sizes, row_sizes, unit, answer.slackness * unit)
+        return Solution(
+            cost, cost - answer.gap * unit, prices, reduced, sizes, row_sizes, unit, answer.slackness * unit
+        )
 
     @property
     def solved(self) -> bool:

@@ -65,8 +65,8 @@ def solve_linear(problem: Problem, gradient: Floats) -> Answer:
             at_bounds = list(np.abs(answer.x - problem.bounds) < 1e-10)
             return replace(answer, x=np.select(at_bounds, list(problem.bounds), answer.x))
     for tolerance, presolve in _LINEAR_TRIES[: 1 if problem.tentative else None]:
-        if answer := _run(_simplex(problem, gradient, tolerance, presolve)):
-            return answer
+        if vertex := _run(_simplex(problem, gradient, tolerance, presolve)):
+            return vertex
     raise NoSolutionError
 
 
@@ -142,8 +142,10 @@ def solve_quadratic(problem: Problem, gradient: Floats, curvature: Floats) -> An
             found, prices = solver.result, np.zeros(len(low))
             prices[equal], prices[ranged] = -found.y, found.z_l - found.z_u
             info, bounded = found.info, np.isfinite(problem.bounds).sum() + np.isfinite(problem.ranges[:, ranged]).sum()
-            return Answer(np.array(found.x), prices, max(abs(info.primal_obj - info.dual_obj), info.mu * bounded), info.mu)
+            return Answer(
+                np.array(found.x), prices, max(abs(info.primal_obj - info.dual_obj), info.mu * bounded), info.mu
+            )
     if problem.tentative:
         raise NoSolutionError
-    # An interior-point method can stall where the feasible points have no interior. The simplex is slower, but does not.
+    # An interior-point method can stall where there is no interior. The simplex is slower, but does not.
     return _solve_by_tangents(problem, gradient, curvature)

@@ -17,7 +17,7 @@ from mirab.planning.convex.solvers import NoSolutionError
 from mirab.planning.convex.water import Leeway, WaterProgram
 from mirab.planning.exact.order import break_ties
 
-_MOST_ROUNDS = 60
+_MOST_ROUNDS, _PATIENCE = 60, 5
 
 
 def through_turbines(network: Network, cost: Cost, plan: Plan) -> Plan:
@@ -39,42 +39,49 @@ class LocalSearch:
         self._leeway = Leeway(flows=bool(shortfalls(network, start).any() or flood_excess(network, start).any()))
 
     def improved(self) -> Plan:
+        """Each storage has its own reach, which shrinks where it swings back and grows where it keeps its way."""
         network, cost = self._network, self._cost
-        plan, reach = through_turbines(network, cost, self._start), 1.0
-        least = cost.total(plan.flow, plan.storage)
+        plan = through_turbines(network, cost, self._start)
+        least, reach, before = cost.total(plan.flow, plan.storage), np.ones_like(plan.storage), 0 * plan.storage
+        idle = 0
         for _ in range(_MOST_ROUNDS):
             try:
                 trial = through_turbines(network, cost, self._near(plan, reach))
             except NoSolutionError:
                 break
-            if (gain := least - cost.total(trial.flow, trial.storage)) > 0:
-                plan, least = trial, least - gain
-            if gain <= 1e-6 * abs(least) and (reach := reach / 3) < 1e-5:
+            gain, move = least - cost.total(trial.flow, trial.storage), trial.storage - plan.storage
+            idle = idle + 1 if gain <= 1e-7 * abs(least) else 0
+            if gain > 0:
+                reach = np.minimum(reach * np.select([move * before < 0, move * before > 0], [0.4, 2.0], 1.0), 1.0)
+                plan, least, before = trial, least - gain, move
+            else:
+                reach /= 3
+            if idle >= _PATIENCE:
                 break
         return plan
 
     def finished(self, plan: Plan, storage: Floats) -> Plan:
         """The best flows for these storages, with which the heads are known and the program is exact."""
         with suppress(NoSolutionError):
-            return self._near(replace(plan, storage=storage), 0.0)
+            return self._near(replace(plan, storage=storage), 0 * storage)
         return plan
 
-    def _near(self, plan: Plan, reach: float) -> Plan:
-        """`reach` is the share of its range by which a plant's storage may move."""
+    def _near(self, plan: Plan, reach: Floats) -> Plan:
+        """`reach` is, by step and node, the share of its range by which a plant's storage may move."""
         network, cost = self._network, self._cost
 
         def attempt(pieces: Pieces) -> Solved:
             program = WaterProgram(network, self._limits, self._leeway, pieces)
             sums, squares = program.parts_of(cost)
             for turbines, worth in cost.loads:
-                room = reach * np.ptp(turbines.head.knots) + 1e-9 * network.scales[turbines.node]
+                room = reach[:, turbines.node] * np.ptp(turbines.head.knots) + 1e-9 * network.scales[turbines.node]
                 program.require(program.storage[turbines.node] - plan.storage[:, turbines.node], -room, room)
                 sums.append(_load_near(program, turbines, plan, np.sign(worth)) * -worth)
             for arc in (arc for priority in network.priorities.values() for arc in priority.squares):
                 program.require(program.flow[arc], lower=self._start.flow[:, arc] - 1e-10 * network.arc_scales[arc])
             program.settle_flows()
             found = program.minimise(program.terms(sums, squares)) if squares else program.settle(sums)
-            if not reach:
+            if not reach.any():
                 break_ties(program)
             return Solved(program, [found.cost / max(cost.sizes(network.arc_scales))])
 
@@ -83,13 +90,16 @@ class LocalSearch:
 
 def _load_near(program: WaterProgram, turbines: Turbines, plan: Plan, sign: Floats) -> Linear:
     """`sign` says by step whether the load is to be as high as it can be, or as low."""
-    mean, highest = plan.mean_storage[:, turbines.node], max(turbines.head.values.max(), 1e-9)
-    head, slope = turbines.head.at(mean), turbines.head.slopes[turbines.head.piece(mean)]
-    fall = program.flow[turbines.arc] * np.maximum(head, 0.0)
-    fall += (program.mean_storage(turbines.node) - mean) * (slope * plan.flow[:, turbines.arc] * (head > 0))
+    curve, mean, release = turbines.head, plan.mean_storage[:, turbines.node], plan.flow[:, turbines.arc]
+    head, own, parts, highest = curve.at(mean), curve.piece(mean), curve.concave_parts(), max(curve.values.max(), 1e-9)
     # As a volume at the highest head, since a row should hold numbers of one size.
     per_volume: Floats = turbines.load_rate * highest
     ends = np.where(sign > 0, -np.inf, 0.0), np.select([sign > 0, sign < 0], [1 / per_volume, np.inf], 0.0)
     useful = program.by_step(*ends, turbines.node)
-    program.require((fall * (1 / highest) - useful) * sign, lower=0.0)
+    # Where the head bends downwards, it lies below the line of each piece, so a step can rest on a bend.
+    for piece, (slope, intercept) in enumerate(zip(curve.slopes, curve.intercepts, strict=True)):
+        rise = (program.mean_storage(turbines.node) * slope + intercept - head) * (release * (head > 0))
+        fall = program.flow[turbines.arc] * np.maximum(head, 0.0) + rise
+        steps = (own == piece) | ((sign > 0) & (np.abs(own - piece) == 1) & (parts[own] == parts[piece]))
+        program.require(((fall * (1 / highest) - useful) * sign)[steps], lower=0.0)
     return useful * per_volume

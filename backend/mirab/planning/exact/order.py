@@ -19,8 +19,7 @@ def costs_of(network: Network) -> list[Cost]:
 
 def unit_of(network: Network, cost: Cost) -> float:
     """A cost that is far above the solvers' noise, and by which that is told."""
-    sizes = cost.sizes(network.arc_scales)
-    return min(sizes) if cost.squares else max(sizes)
+    return min(cost.sizes(network.arc_scales))
 
 
 def rank_of(network: Network, plan: Plan) -> list[float]:

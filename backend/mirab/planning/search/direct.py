@@ -13,6 +13,7 @@ from mirab.arrays import Floats, Ints, Records, record
 from mirab.jit.kernels import inlined, inner
 from mirab.network.plan import Plan
 from mirab.network.table import OUTSIDE, ROUNDING, Network
+from mirab.network.travel import Travel
 from mirab.optimizers.optimiser import Optimiser
 from mirab.optimizers.search import Search
 from mirab.planning.convex.attainable import Attainable
@@ -92,7 +93,7 @@ class DirectSearch:
             pieces += pieces_of(turbines.head)
         arcs["tail"], arcs["head"] = np.array([(arc.tail, arc.head) for arc in network.arcs]).T % (len(nodes) + 1)
         arcs["place"][self._decided] = len(network.storages) + np.arange(len(self._decided))
-        inflow, travels = network.inflow + self._attainable.limits.unmet_loss, []
+        inflow, travels = network.inflow + self._attainable.limits.unmet_loss, list[Travel]()
         for index, arc in enumerate(network.arcs):
             if arc.bypass:
                 nodes["bypass"][arc.tail] = index
@@ -104,8 +105,13 @@ class DirectSearch:
         for own, travel in zip(shares, travels, strict=True):
             own[:, : travel.shares.shape[1]] = travel.shares
         return Variables(
-            *(nodes, arcs, flows, inflow, network.stored(lambda each: each.depth)),
-            *(np.array(each, np.int64) for each in (self._decided, self._passive)),
+            nodes,
+            arcs,
+            flows,
+            inflow,
+            network.stored(lambda each: each.depth),
+            decided=np.array(self._decided, np.int64),
+            passive=np.array(self._passive, np.int64),
             lag_first=np.array([each.first for each in travels], np.int64).reshape(len(travels), network.steps),
             lag_shares=shares,
             pieces=np.array(pieces, PIECE),

@@ -81,7 +81,9 @@ class WindowSearch:
             frame["toll"] = 0.0 if tree.on_releases else _TOLL * record.cost.mean()
             rank = sum(budget.maturity > start or not frame["valid"] for start in scheme.rank_starts)
             # Short sweeps at first, so that the trace shows the steep part.
-            allowed = min(scheme.evaluations * (1 + budget.used // (8 * scheme.evaluations)), budget.limit - budget.used)
+            allowed = min(
+                scheme.evaluations * (1 + budget.used // (8 * scheme.evaluations)), budget.limit - budget.used
+            )
             used = sweep(optimiser.search, scheme, window, rank, allowed, _WORK_PER_REPORT // len(tree.nodes))
             optimiser.check()
             budget.spend(used, int(frame["simulated"][0]) * len(tree.nodes))

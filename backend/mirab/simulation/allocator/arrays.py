@@ -81,7 +81,7 @@ class Window(NamedTuple):
     program: Program
     offsets: int
     present: int
-    """The number of columns of the present step's arcs. They come first, and `arc_columns` counts those of all steps."""
+    """How many columns the present step's arcs have. They come first. `arc_columns` counts those of all steps."""
     arc_columns: int
     value_level: int
     """The level of the costs that vary in time, or -1."""

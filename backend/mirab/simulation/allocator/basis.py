@@ -169,7 +169,7 @@ def push(program: Program, index: int, more: float, as_move: bool) -> None:
 def find_row(program: Program, root: int) -> tuple[int, int]:
     """How the column that a node owns answers the others: it falls by `alpha` for each unit of one of them.
 
-    Only the columns that touch the node's branch matter. Returns how many nodes are in `branch`, and columns in `touched`.
+    Only the columns that touch the node's branch matter. Returns the sizes of `branch` and of `touched`.
     """
     nodes, columns, state = program.nodes, program.columns, program.state[0]
     state["mark"] += 1

@@ -55,7 +55,7 @@ def _foresee(operation: Operation, window: Window, record: Record, step: int) ->
             rate, later = rate * recession, step + offset
             coming = rate * days[later] + operation.arriving[later, at] if later < len(days) else 0.0
             nodes[offset * places + at]["water"] = coming
-    # The little that arrives a step before the rest is not steered by, as that would swing. It is taken to stay as it was.
+    # Steering by the little that arrives a step before the rest would swing. So that is taken to stay as it was.
     for index in range(len(operation.lags)):
         lag = operation.lags[index]
         before = record.flow[step - 1, lag["arc"]] * days[step] / days[step - 1] if step > 0 else lag["initial"]

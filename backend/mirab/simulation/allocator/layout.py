@@ -32,7 +32,12 @@ def lay_out(network: Network, policy: Policy, *, any_inflow: bool = False) -> Op
     return Operation(
         present,
         ahead,
-        *(policy.row, policy.guides, policy.release_unit, policy.hedging, policy.watches, policy.gradual),
+        policy.row,
+        policy.guides,
+        policy.release_unit,
+        policy.hedging,
+        policy.watches,
+        policy.gradual,
         cuts=np.zeros(len(policy.gradual)),
         orders=np.zeros(len(network.arcs)),
         inflow=network.inflow.copy(),
@@ -60,7 +65,7 @@ class _Column:
 class _Layout:
     def __init__(self, network: Network, policy: Policy, offsets: int, any_inflow: bool, takes_orders: bool) -> None:
         self.network, self.policy, self.offsets, self.count = network, policy, offsets, len(network.nodes)
-        self.asks = policy.guides[..., RELEASE].any(axis=0)
+        self.asks = policy.guides[..., RELEASE].max(axis=0) > 0
         self.worth = storage_worth(network, steep=bool(self.asks.any()))
         self.demands, self.values = demand_levels(network), step_values(network)
         self.segments = [
@@ -82,7 +87,9 @@ class _Layout:
                 self._add_segment(offset, source, segment, gain[0, source, min(offset, 1)], value[0, source])
         arc_columns, sites = len(self.columns), self._sites()
         valves, valve_data = self._valves()
-        levels = sorted({(Aim.STORAGE,), (Aim.SPILL,), (Aim.TIE,), *(level for column in self.columns for level in column.costs)})
+        levels = sorted(
+            {(Aim.STORAGE,), (Aim.SPILL,), (Aim.TIE,), *(level for column in self.columns for level in column.costs)}
+        )
         groups, members = self._groups(levels, sites)
         squares = [
             self.demands[each.arc][1].weight if each.arc in self.demands else np.zeros(network.steps)
@@ -300,10 +307,17 @@ class _Layout:
         nodes["tolerance"] = np.append(np.tile(TOLERANCE * self.network.scales, self.offsets), np.inf)
         rows = min(most_members, count)
         return Program(
-            *(columns, nodes, np.zeros(1, arrays.STATE), costs, np.zeros((count + 1, len(levels)))),
+            columns,
+            nodes,
+            np.zeros(1, arrays.STATE),
+            costs,
+            np.zeros((count + 1, len(levels))),
             entries=np.array([index for each in touching[:-1] for index in each], np.int64),
-            **{name: np.zeros(count, np.int64) for name in ("order", "branch", "rows")},
-            **{name: np.zeros(len(columns), np.int64) for name in ("touched", "candidates")},
+            order=np.zeros(count, np.int64),
+            branch=np.zeros(count, np.int64),
+            touched=np.zeros(len(columns), np.int64),
+            candidates=np.zeros(len(columns), np.int64),
+            rows=np.zeros(count, np.int64),
             alphas=np.zeros((rows, len(columns))),
             matrix=np.zeros((rows, rows)),
             slopes=np.zeros(rows),

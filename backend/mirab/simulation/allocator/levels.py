@@ -41,7 +41,7 @@ Level = tuple[int, ...]
 def demand_levels(network: Network) -> dict[int, tuple[Level, Square]]:
     """By arc. Within a priority its own cost decides; demands without one lose equal shares, by their weights."""
     needs = [(index, arc, arc.need) for index, arc in enumerate(network.arcs) if arc.need]
-    found, heaviest = {}, dict[int, tuple[float, int]]()
+    found, heaviest = dict[int, tuple[Level, Square]](), dict[int, tuple[float, int]]()
     for index, arc, need in sorted(needs, key=lambda each: -each[2].weight):
         weight, rank = heaviest.setdefault(need.priority or 0, (need.weight, 0))
         if need.weight * _WIDEST_WEIGHTS < weight:

@@ -3,7 +3,8 @@
 An active-set method that starts from the simplex's flows. The `loose` columns are members that are neither basic nor
 at a bound. With u as the slopes that the basic members will have, Newton's step solves
 
-    (1 / curvature of the basic + Σ alpha alphaᵀ / curvature of the loose) u = (x − aim) of the basic + Σ alpha (x − aim) of the loose.
+    (1 / curvature of the basic + Σ alpha alphaᵀ / curvature of the loose) u
+        = (x − aim) of the basic + Σ alpha × (x − aim) of the loose.
 """
 
 import numpy as np

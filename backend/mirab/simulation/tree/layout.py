@@ -17,12 +17,11 @@ from mirab.simulation.tree.river_tree import NOWHERE, RiverTree
 #   YIELD     how far below its top a reservoir starts to offer water to the reservoirs below
 PRICE, RELEASE, SHARE, RESERVE, HEADROOM, YIELD = range(6)
 CONTROLS_PER_NODE = 6
-# The state is that of the step being worked out, in which scenarios differ. `kept` is the water that stays in a reservoir
-# before evaporation, and the three fields after it are what that is at each level. `least` and `most` are its range
-# before others call on the reservoir, and `offered` is what the reservoir would hand down.
-# `bid` is the price of the first reservoir at or below the node. A rule has `asked` for a release whatever the demand, and
-# has `withheld` some of a demand. While unused water is offered to those demands, each keeps what it was `granted`,
-# and the storages are `held`.
+# The state is that of the step being worked out, in which scenarios differ. `kept` is the water that stays in a
+# reservoir before evaporation, and the three fields after it are what that is at each level. `least` and `most` are its
+# range before others call on it, and `offered` is what it would hand down. `bid` is the price of the first reservoir at
+# or below the node. A rule has `asked` for a release whatever the demand, and has `withheld` some of a demand. While
+# unused water is offered to those demands, each keeps what it was `granted`, and the storages are `held`.
 NODE_STATE = "storage start arriving drawn outflow flow kept at_floor at_reserve at_top offered least most held"
 USE_STATE, FEEDER_STATE, USER_STATE = "supply cap withheld granted", "spare", "start end most"
 NODE = record(

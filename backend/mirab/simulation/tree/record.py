@@ -23,7 +23,7 @@ class Record(NamedTuple):
     cost: Floats
     missed: Floats
     margins: Records
-    """By step and node: `kept`, and how much less or more a reservoir could have begun with, and nothing else change."""
+    """By step and node: `kept`, and how much less or more a reservoir could have begun with to no other effect."""
 
 
 def new_record(tree: RiverTree) -> Record:

@@ -1,7 +1,7 @@
 """One step of the water model, node by node down the river.
 
-Each reservoir puts a price on its water, never lower than the next reservoir's. Demands buy at the price of the reservoir
-they would otherwise fill. A node that is short calls on the cheapest reservoir above it, and rations the demands
+Each reservoir puts a price on its water, never lower than the next one's. Demands buy at the price of the reservoir
+that they would otherwise fill. A node that is short calls on the cheapest reservoir above it, and rations the demands
 above it as the price rises. At a price of zero everywhere, this meets demand while water lasts.
 
 It is compiled both for one scenario and for many: see `mirab.jit.lanes`.
