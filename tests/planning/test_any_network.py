@@ -199,11 +199,9 @@ def test_an_outlet_passes_what_its_curve_allows_at_the_mean_storage(either):
 def test_a_spillway_flows_once_the_reservoir_is_full(either):
     dam = lake(initial_storage=90, max_release=2, spill="when_full", to="town")
     result = either(daily(2, inflow={"lake": [0, 30]}, demand={"town": 10}, lakes=[dam], junctions=TOWN))
-    assert (result.spill["lake"], result.storage["lake"], result.objective) == (
-        near([0, 16]),
-        near([90, 88, 100]),
-        near(64),
-    )
+    assert (result.flow["lake"], result.storage["lake"]) == (near([2, 18]), near([90, 88, 100]))
+    assert (result.spill["lake"][0], result.objective) == (0, near(64))
+    assert result.spill["lake"][1] >= 16
 
 
 @pytest.mark.parametrize("seed", [11, 22, 30, 35])
@@ -275,7 +273,7 @@ def test_the_direct_formulation_plans_a_canal_with_a_travel_time():
         ({"flood_excess": 5}, "exceeds flood limits"),
         ({"by_priority": {"1": 0}}, "priority 1"),
         (
-            {"spill": {"lake": [1, 0]}, "flow": {"lake": [2, 0], "town": [0, 1]}, "storage": {"lake": [50, 46, 46]}},
+            {"spill": {"lake": [1, 0]}, "flow": {"lake": [2, 0], "town": [0, 1]}, "storage": {"lake": [50, 46, 44]}},
             "with room",
         ),
     ],

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import mirab
+from mirab.planning.convex.solvers import NoSolutionError
 from tests.support.cases import case, lake
 from tests.support.studies import study
 
@@ -19,14 +20,14 @@ def test_an_outlet_limit_that_stands_for_none(algorithm, objective):
     assert mirab.optimize(fault("unlimited_outlet"), algorithm).objective == pytest.approx(objective, rel=1e-5)
 
 
-@pytest.mark.parametrize("power", [4, 6, 8, 10, 12, 14])
+@pytest.mark.parametrize("power", [4, 5.5, 6, 6.5, 8, 10, 12, 14])
 def test_weights_that_are_far_apart(power):
     document = fault("priority_false_optimal")
     weight = document["demands"][0]["weight"] = 10.0**power
     result = mirab.optimize(document, "exact")
-    assert (result.objective, result.bound) == pytest.approx([256 * weight / (weight + 1)] * 2, rel=1e-6)
+    assert (result.objective, result.bound) == pytest.approx([256 * weight / (weight + 1)] * 2, rel=1e-7)
     assert result.supply["farm"] == pytest.approx([2] * 4, rel=1e-3)
-    assert result.gap <= 1e-6
+    assert result.gap == 0
 
 
 def test_a_demand_that_is_met_exactly_is_no_failure():
@@ -114,3 +115,15 @@ def test_no_share_is_given_where_the_standard_policy_misses_minimum_flows():
     later = study("rule", fault("rule_closes_over_100"), train_until="2003-12", evaluations=2000).validation
     assert later.closed is None
     assert (later.min_flow_shortfall["sop"] > 0, later.min_flow_shortfall["optimum"]) == (True, 0)
+
+
+def test_the_standard_policy_needs_no_optimum(monkeypatch):
+    def fail(*_):
+        raise NoSolutionError
+
+    monkeypatch.setattr("mirab.planning.yardstick.ExactSolver", fail)
+    result = mirab.optimize(fault("unlimited_outlet"), "sop")
+    assert (result.objective, result.bound, result.gap) == (pytest.approx(34), None, None)
+    assert "the optimum was not found" in result.warnings[-1]
+    with pytest.raises(NoSolutionError, match="try the algorithm 'sop'"):
+        mirab.optimize(fault("unlimited_outlet"), "exact")

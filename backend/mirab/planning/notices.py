@@ -61,9 +61,13 @@ def _outlet_at_limit(network: Network, plan: Plan, split: Outflows) -> Flags:
 def _held_at_floor(network: Network, plan: Plan) -> Floats:
     """By step and node: the water from upstream that makes up the losses of a storage which lets nothing out."""
     noise, floor = 10 * ROUNDING * network.scales, network.stored(lambda each: each.floor)
-    is_idle = (plan.storage[1:] <= floor + noise) & (floor > 0) & (outflows(network, plan) <= noise)
+    is_shut = outflows(network, plan) <= noise
+    is_idle = (plan.storage[1:] <= floor + noise) & (floor > 0) & is_shut
     if not is_idle.any():
         return np.zeros_like(floor)
+    # Water that came a few steps before it evaporated counts too.
+    for step in reversed(range(network.steps - 1)):
+        is_idle[step] |= is_idle[step + 1] & is_shut[step]
     needs = [(arc, flow) for arc, flow in zip(network.arcs, plan.flow.T, strict=True) if arc.need]
     serves = np.flatnonzero(
         network.reaches[:, [arc.tail for arc, flow in needs if relative_deficit(arc.most, flow).any()]].any(axis=1)

@@ -27,7 +27,8 @@ def standing_of(yardstick: Yardstick, missed: list[float], by_priority: dict[int
     bounds = [bound if gap else min(bound, value) for (_, value, bound), gap in zip(aims, gaps, strict=True)]
     priorities = dict(zip(network.priorities, bounds, strict=False))
     if yardstick.bound is None:
-        return Standing(None, priorities, None, [])
+        unsolved = "No gap is given, as the optimum was not found. Check the case for numbers that are far apart."
+        return Standing(None, priorities, None, [] if yardstick.is_solved else [unsolved])
 
     for own, least, words in zip(missed, yardstick.exact.least_missed, _AVOIDABLE, strict=True):
         if (excess := own - least) > 100 * ROUNDING * network.scale + 1e-7 * own:

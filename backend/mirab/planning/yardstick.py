@@ -23,17 +23,32 @@ class Yardstick:
     def __init__(self, case: Case, listen: Listener = lambda _: None) -> None:
         self.case, self.network = case, build_network(case)
         self.cost, self.simulated = self.network.objective, Simulated(self.network, listen)
-        self.exact = ExactSolver(self.network, self.simulated)
-        least = [max(bound, 0.0) for bound in self.exact.bounds]
+        self._exact: ExactSolver | None = None
+        # A policy needs no program, so it still gives a plan where the solvers find none.
+        with suppress(NoSolutionError):
+            self._exact = ExactSolver(self.network, self.simulated)
+        bounds = self._exact.bounds if self._exact else [0.0] * len(self.network.priorities) + [-np.inf]
+        least = [max(bound, 0.0) for bound in bounds]
         self.priority_bounds = dict(zip(self.network.priorities, least, strict=False))
-        self.bound = None if self.cost.loads else self.exact.bounds[-1] if self.cost.prices else least[-1]
+        self.bound: float | None = None
         """Of the objective's cost."""
-        self.bound = None if self.bound == -np.inf else self.bound
+        if self._exact and not self.cost.loads and (bound := (bounds if self.cost.prices else least)[-1]) > -np.inf:
+            self.bound = bound
+
+    @property
+    def is_solved(self) -> bool:
+        return self._exact is not None
+
+    @property
+    def exact(self) -> ExactSolver:
+        if self._exact is None:
+            raise NoSolutionError
+        return self._exact
 
     @cached_property
     def reference(self) -> float | None:
         """By dynamic programming, for a single reservoir's power."""
-        if not (self.cost.loads and has_one_state(self.network)):
+        if not (self.is_solved and self.cost.loads and has_one_state(self.network)):
             return None
         plan = through_turbines(self.network, self.cost, self.best_plan)
         return self.cost.sign * self.cost.total(plan.flow, plan.storage)

@@ -93,10 +93,13 @@ class _Settlement:
         self.leeway = Leeway(flows=True, floors=True, ends=True, unmet_loss=losses, overflow=overflow)
 
     def attempt(self, pieces: Pieces) -> Solved:
-        network, shut = self.network, np.zeros(self.network.inflow.shape, bool)
+        network, (shut, wet, dry) = self.network, np.zeros((3, *self.network.inflow.shape), bool)
         # A link may have drained one node below its floor for another's sake. That way is then shut.
         for closing in range(_MOST_CLOSINGS):
-            program = WaterProgram(network, self.limits, self.leeway, pieces)
+            leeway = replace(self.leeway, unmet_loss=self.leeway.unmet_loss * ~wet)
+            program = WaterProgram(network, self.limits, leeway, pieces)
+            for node in np.flatnonzero(dry.any(axis=0)).tolist():
+                program.require(program.storage[node][1:][dry[:, node]], upper=0.0)
             for node in np.flatnonzero(shut.any(axis=0)).tolist():
                 program.require(program.outflow(node)[shut[:, node]], upper=0.0)
             program.minimise(program.terms(_every_slack(program)))
@@ -107,9 +110,11 @@ class _Settlement:
             closed = self._closed(program)
             self._close(program, closed)
             plan = program.plan()
-            if (np.minimum(plan.unmet_loss, plan.storage[1:]) > ROUNDING / 10 * network.scales).any():
-                # The pieces keep a storage from running empty.
-                break
+            # A storage may have left a loss unmet to save water for a link. The first such step is then put right.
+            if (saving := np.minimum(plan.unmet_loss, plan.storage[1:]) > ROUNDING / 10 * network.scales).any():
+                first, has_enough = saving & (saving.cumsum(axis=0) == 1), plan.storage[1:] >= plan.unmet_loss
+                wet, dry = wet | (first & has_enough), dry | (first & ~has_enough)
+                continue
             if not (leaks := closed & (outflows(network, plan) > ROUNDING / 100 * network.scales)).any():
                 rank += [shortfalls(network, plan).sum(), flood_excess(network, plan).sum()]
                 return Solved(program, [each / network.scale for each in rank])
@@ -128,7 +133,8 @@ class _Settlement:
         unmet, under = ([vectors[node] for node in nodes] for vectors in (program.unmet_loss, program.under_floor))
         stores = [node for node in nodes if node in program.storage]
         if stores and program.across(unmet).any():
-            program.minimise(program.terms(unmet))
+            # Of two losses that one volume could cover, it covers the earlier.
+            program.minimise(program.terms(each * np.linspace(1.0001, 1, self.network.steps) for each in unmet))
             if any(program.unmet_loss[node].value(program.x).any() for node in stores):
                 self._unmet_only_when_empty(program, stores)
         total, below = program.settle(unmet).cost, program.settle(under).cost

@@ -129,12 +129,33 @@ class OrderedProgram(Program):
                 self._close(solution, 1e-6)
                 break
             try:
-                solution = self.minimise(terms.only(~held))
+                solution = self._price_traces(terms, self.minimise(terms.only(~held)), held, given)
             except NoSolutionError:
                 self.bounds[:, waiting] = self.x[waiting]
                 break
         cost = terms.value(self.x)
         return Settled(cost, min(bound, cost))
+
+    def _price_traces(self, terms: Terms, solution: Solution, held: Flags, given: Floats) -> Solution:
+        """What looked like a trace may be a true deficit, which only the prices of the smaller terms can show."""
+        x, bounds, met = self.x, self.bounds.copy(), held & (self.x == terms.aim)
+        best = np.where(met, self._best_at(terms, self.matrix.T @ solution.row_prices, met, given), x)
+        if terms.weight @ (best - x) ** 2 <= 1e-8 * terms.value(x):
+            return solution
+        self.bounds[:, met], self.tentative = best[met], True
+        with suppress(NoSolutionError):
+            other = self.minimise(terms.only(~held))
+            if terms.value(self.x) < terms.value(x):
+                return other
+        self.bounds[:] = bounds
+        self.move_to(x)
+        return solution
+
+    @staticmethod
+    def _best_at(terms: Terms, price: Floats, columns: Flags, bounds: Floats) -> Floats:
+        """Where each of these squared variables costs least, at that price."""
+        best: Floats = np.clip(terms.aim + price / (2 * np.where(columns, terms.weight, 1.0)), *bounds)
+        return best
 
     def _keep(self, terms: Terms, columns: Flags, trace: Floats) -> None:
         """They stay as they are, but one that misses its aim by a trace may still move towards it."""
@@ -152,8 +173,7 @@ class OrderedProgram(Program):
         price = matrix.T @ (solution.row_prices * (np.abs(solution.row_prices) * row_sizes > 1e-5 * solution.unit))
         decided: Flags = columns & ~shows & (price != 0)
         if decided.any():
-            best = np.clip(terms.aim + price / (2 * np.where(decided, terms.weight, 1.0)), *self.bounds)
-            self.move_to(np.where(decided, best, self.x))
+            self.move_to(np.where(decided, self._best_at(terms, price, decided, self.bounds), self.x))
             self.bounds[:, decided] = self.x[decided]
         return decided
 
@@ -161,7 +181,7 @@ class OrderedProgram(Program):
         """By the solution's prices, with the variables that it held set free within their `given` bounds."""
         bound = terms.value(self.x) - (solution.cost - solution.bound)
         if held.any():
-            price, weight, aim = (self.matrix.T @ solution.row_prices)[held], terms.weight[held], terms.aim[held]
-            best, x = np.clip(aim + price / (2 * weight), *given[:, held]), self.x[held]
-            bound -= float(weight @ ((x - aim) ** 2 - (best - aim) ** 2) - price @ (x - best))
+            price, x, aim = self.matrix.T @ solution.row_prices, self.x, terms.aim
+            best = np.where(held, self._best_at(terms, price, held, given), x)
+            bound -= float(terms.weight @ ((x - aim) ** 2 - (best - aim) ** 2) - price @ (x - best))
         return bound

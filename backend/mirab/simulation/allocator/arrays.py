@@ -88,10 +88,10 @@ class Window(NamedTuple):
     reserve: float
     """What the outside and the minimum flows can add to the flow in any arc."""
     high: Floats
-    """This and the next three are by step and source; those that never change have one row."""
+    """This and the next three are by step and source. The first two go on past the last step."""
     curvature: Floats
     gain: Floats
-    """With a last axis for the present step and for later ones."""
+    """With a last axis for the present step and for later ones. If it or `value` never changes, it has one row."""
     value: Floats
     sites: Records
     site_data: Records

@@ -116,16 +116,16 @@ def _follow_gains_and_values(window: Window, step: int, steps: int) -> None:
 @inner
 def set_bounds(operation: Operation, window: Window, step: int, largest: float) -> None:
     """`low` and `high`, for the present state of the gates, the valves and the spillways."""
-    columns, steps = window.program.columns, len(operation.row)
+    columns, last = window.program.columns, len(window.high) - 1
     for index in range(window.arc_columns):
         column = columns[index]
         column["low"], column["high"] = (
             0.0,
-            min(window.high[min(step + column["offset"], steps), column["source"]], largest),
+            min(window.high[min(step + column["offset"], last), column["source"]], largest),
         )
     for index in window.demands:
         column = columns[index]
-        row = min(step + column["offset"], steps)
+        row = min(step + column["offset"], last)
         column["aim"] = window.high[row, column["source"]] * operation.demand_factor[0]
         if column["group"] >= 0:
             column["aim"] -= operation.cuts[column["group"]] * column["aim"]

@@ -9,7 +9,7 @@ from mirab.network.table import OUTSIDE, Arc, Network
 from mirab.simulation.allocator import arrays
 from mirab.simulation.allocator.arrays import Operation, Program, Window
 from mirab.simulation.allocator.levels import Aim, Level, demand_levels, refill_level, step_values, storage_worth
-from mirab.simulation.allocator.segments import Segment, delay_of, segments_of, steps_ahead
+from mirab.simulation.allocator.segments import Segment, delay_of, segments_of, steps_ahead, steps_needed_after_the_end
 from mirab.simulation.evaporation import PIECE, pieces_of
 from mirab.simulation.policy import RELEASE, RESERVE, TOP, Policy
 
@@ -103,8 +103,8 @@ class _Layout:
             arc_columns=arc_columns,
             value_level=levels.index((Aim.VALUE,)) if self.values else -1,
             reserve=float(self.offsets * beyond_reach),
-            high=np.column_stack([np.append(each.high, each.beyond_the_end) for each in segments]),
-            curvature=np.column_stack([np.append(each, 0.0) for each in squares]),
+            high=self._past_the_end([each.high for each in segments], [each.beyond_the_end for each in segments]),
+            curvature=self._past_the_end(squares, [0.0] * len(segments)),
             gain=gain,
             value=value,
             sites=sites,
@@ -119,6 +119,13 @@ class _Layout:
             heights=network.height,
             pieces=np.array(self.pieces, PIECE),
         )
+
+    def _past_the_end(self, by_segment: list[Floats], idle: list[float]) -> Floats:
+        """With rows for the steps after the last. The final row holds for all that follow it."""
+        network, table = self.network, np.column_stack(by_segment)
+        tails = [network.arcs[each.arc].tail for each in self.segments]
+        needed = np.append(steps_needed_after_the_end(network), 0)[tails]
+        return np.vstack([table, np.where(np.arange(needed.max() + 1)[:, None] < needed, table[-1], idle)])
 
     def _asked_worth(self, arc: Arc) -> float:
         return 1.5 * self.worth[arc.tail] if arc.natural and self.asks[arc.tail] else 0.0

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mirab.arrays import Floats
+from mirab.arrays import Floats, Ints
 from mirab.network.table import OUTSIDE, Arc, Network
 from mirab.simulation.allocator import arrays
 from mirab.simulation.allocator.levels import Aim, Level
@@ -19,7 +19,7 @@ class Segment:
     """By step."""
     costs: dict[Level, float]
     beyond_the_end: float
-    """Its `high` in the steps after the last, in which nothing is needed."""
+    """Its `high` in the steps after the last, once nothing is needed."""
     steered: bool = False
     """Its `high` is what a rule or the window asks for."""
 
@@ -63,6 +63,15 @@ def delay_of(arc: Arc) -> int:
     while arc.travel.share_after(delay).mean() <= 0.5 + 1e-9:
         delay += 1
     return delay
+
+
+def steps_needed_after_the_end(network: Network) -> Ints:
+    """By node. Where some water arrives a step before the rest, the last step counts on what is sent for the next."""
+    steps = np.zeros(len(network.nodes), np.int64)
+    for arc in network.arcs:
+        if arc.travel and (delay := delay_of(arc)) and arc.travel.share_after(delay - 1)[-delay - 1 :].any():
+            steps += network.reaches[arc.head]
+    return steps
 
 
 def steps_ahead(network: Network) -> int:
