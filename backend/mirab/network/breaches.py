@@ -1,13 +1,14 @@
 """What to tell a user when a hard limit cannot hold."""
 
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 
 from mirab.arrays import Floats
-from mirab.errors import InfeasibleError
+from mirab.errors import InfeasibleError, InputError
 from mirab.network.plan import Plan, outflows
-from mirab.network.table import ROUNDING, Network
+from mirab.network.table import OUTSIDE, ROUNDING, Arc, Network
 
 Breach = Literal["overflow", "under_release", "under_final"]
 Breaches = dict[Breach, Floats]
@@ -55,3 +56,22 @@ def refuse_breaches(network: Network, breaches: Breaches, under: str, or_else: s
         raise InfeasibleError(
             f"{under}, reservoir '{node.id}' {error}{total if count > 1 else ''}. {fix}{or_else}.", (*node.path, key)
         )
+
+
+def refuse_endless_loop(network: Network) -> None:
+    """Raise if water can earn without end, by going round a loop that has no limit, loss or travel time."""
+
+    def is_free(arc: Arc) -> bool:
+        unlimited = np.isinf(arc.most) & np.isinf(arc.max_flow) & (arc.gain == 1)
+        return OUTSIDE not in (arc.tail, arc.head) and not (arc.travel or arc.rating) and bool(unlimited.any())
+
+    free = replace(network, arcs=list(filter(is_free, network.arcs)))
+    earning = [network.arcs[index] for index, price in network.objective.prices.items() if price.min() < 0]
+    for arc in filter(is_free, earning):
+        for link in free.arcs:
+            if link.reluctance and free.reaches[arc.head, link.tail] and free.reaches[link.head, arc.tail]:
+                raise InputError(
+                    f"Link '{link.id}' can bring the release of '{arc.id}' back without limit, so that it earns its "
+                    "'benefit' again and again. Give the link a 'capacity'.",
+                    ("links",),
+                )

@@ -41,7 +41,9 @@ class _Audit:
         for each in case.reservoirs:
             sizes.append(min(self.given.storage(each.max_storage).max(), 10 * np.nanmax(result.storage[each.id])))
             sizes.append(result.storage[each.id][0])
-        self.tolerance = TOLERANCE * (max(sizes, default=0.0) or 1.0)
+        # Water that is pumped round a loop can be far more than all of these, and a float holds only so many digits.
+        last_digits = 1e-14 * max((flow.max() for _, flow in self.links), default=0.0)
+        self.tolerance = TOLERANCE * (max(sizes, default=0.0) or 1.0) + last_digits
 
     def run(self) -> None:
         for name, supply in self.supply.items():

@@ -71,7 +71,7 @@ def audited_result(yardstick: Yardstick, plan: Plan, making: Making) -> Result:
         objective=objective,
         bound=None if standing.bound is None else sign * standing.bound + 0.0,
         gap=standing.gap,
-        bound_is_optimum=standing.bound is not None and (not yardstick.exact.causes or standing.gap == 0),
+        bound_is_optimum=standing.is_reached,
         reference=yardstick.reference,
         min_flow_shortfall=missed[0],
         flood_excess=missed[1],

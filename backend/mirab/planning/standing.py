@@ -15,6 +15,8 @@ class Standing:
     by_priority: dict[int, float]
     gap: float | None
     warnings: list[str]
+    is_reached: bool = False
+    """Whether some plan is known to reach the bounds."""
 
 
 def standing_of(yardstick: Yardstick, missed: list[float], by_priority: dict[int, float], cost: float) -> Standing:
@@ -30,17 +32,23 @@ def standing_of(yardstick: Yardstick, missed: list[float], by_priority: dict[int
         unsolved = "No gap is given, as the optimum was not found. Check the case for numbers that are far apart."
         return Standing(None, priorities, None, [] if yardstick.is_solved else [unsolved])
 
-    for own, least, words in zip(missed, yardstick.exact.least_missed, _AVOIDABLE, strict=True):
+    exact, text = yardstick.exact, network.units.volume_text
+    for own, least, words in zip(missed, exact.least_missed, _AVOIDABLE, strict=True):
         if (excess := own - least) > 100 * ROUNDING * network.scale + 1e-7 * own:
-            warning = f"No gap is given, as {network.units.volume_text(excess)} {words}."
-            return Standing(bounds[-1], priorities, None, [warning])
+            warning = f"No gap is given, as {text(excess)} {words}."
+            return Standing(bounds[-1], priorities, None, [warning], not exact.causes)
     if next((value < bound for (_, value, bound), gap in zip(aims, gaps, strict=True) if gap), False):
         warning = "No gap is given: this plan gains by breaking limits that the best plan keeps."
-        return Standing(bounds[-1], priorities, None, [warning])
-    warnings = []
-    if max(gaps) and (causes := yardstick.exact.causes):
+        return Standing(bounds[-1], priorities, None, [warning], not exact.causes)
+    causes = listed(exact.causes if len(exact.causes) < 5 else [*exact.causes[:3], "so on"])
+    warnings = [
+        f"It is not proven that no plan does better, because {causes}. Perhaps up to {text(volume)} {words}."
+        for volume, words in zip(exact.unproven, _AVOIDABLE, strict=True)
+        if volume
+    ]
+    if max(gaps) and exact.causes:
         warnings.append(
-            f"The bound may be out of reach, because {listed(causes if len(causes) < 5 else [*causes[:3], 'so on'])}. "
+            f"The bound may be out of reach, because {causes}. "
             "It comes from a relaxed problem. The true distance from the best plan is at most the gap."
         )
-    return Standing(bounds[-1], priorities, max(gaps), warnings)
+    return Standing(bounds[-1], priorities, max(gaps), warnings, not warnings)

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from mirab.model.case import Case
+from mirab.network.breaches import refuse_endless_loop
 from mirab.network.build import build_network
 from mirab.network.cost import Cost
 from mirab.network.plan import Plan
@@ -25,8 +26,10 @@ class Yardstick:
         self.cost, self.simulated = self.network.objective, Simulated(self.network, listen)
         self._exact: ExactSolver | None = None
         # A policy needs no program, so it still gives a plan where the solvers find none.
-        with suppress(NoSolutionError):
+        try:
             self._exact = ExactSolver(self.network, self.simulated)
+        except NoSolutionError:
+            refuse_endless_loop(self.network)
         bounds = self._exact.bounds if self._exact else [0.0] * len(self.network.priorities) + [-np.inf]
         least = [max(bound, 0.0) for bound in bounds]
         self.priority_bounds = dict(zip(self.network.priorities, least, strict=False))
@@ -73,8 +76,8 @@ class Yardstick:
         """Zero where the two agree within the solvers' tolerance."""
         distance, size = abs(value - bound), max(abs(value), abs(bound))
         # A valid plan that is a little beyond the bound shows only that the bound has that much noise.
-        return (
-            0.0
-            if distance <= (1e-5 if value < bound else 1e-7) * size + 1e-9 * unit_of(self.network, cost)
-            else distance / size
-        )
+        if value < bound:
+            noise = 1e-5 * size + 1e-9 * max(cost.sizes(self.network.arc_scales))
+        else:
+            noise = 1e-7 * size + 1e-9 * unit_of(self.network, cost)
+        return 0.0 if distance <= noise else distance / size

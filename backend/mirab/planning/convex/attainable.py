@@ -6,7 +6,7 @@ In order: losses are covered, minimum storages kept, hard limits held, minimum f
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -84,6 +84,17 @@ def loss_stages(network: Network) -> list[list[int]]:
     return [np.flatnonzero(depth == each).tolist() for each in np.unique(depth)]
 
 
+class _Pins(NamedTuple):
+    """By step and node, what the next program has to keep to."""
+
+    shut: Flags
+    """Nothing leaves."""
+    covered: Flags
+    """No loss stays unmet."""
+    above_floor: Flags
+    empty: Flags
+
+
 class _Settlement:
     def __init__(self, network: Network) -> None:
         self.network, self.limits, self.stages = network, Limits.declared(network), loss_stages(network)
@@ -93,15 +104,17 @@ class _Settlement:
         self.leeway = Leeway(flows=True, floors=True, ends=True, unmet_loss=losses, overflow=overflow)
 
     def attempt(self, pieces: Pieces) -> Solved:
-        network, (shut, wet, dry) = self.network, np.zeros((3, *self.network.inflow.shape), bool)
-        # A link may have drained one node below its floor for another's sake. That way is then shut.
+        try:
+            return self._settle(pieces, may_keep_open=True)
+        except NoSolutionError:
+            return self._settle(pieces, may_keep_open=False)
+
+    def _settle(self, pieces: Pieces, *, may_keep_open: bool) -> Solved:
+        """With links, a program may leave one node's loss unmet for another's sake. Each round forbids more of that."""
+        network, floor = self.network, self.limits.floor
+        pins = _Pins(*np.zeros((4, *floor.shape), bool))
         for closing in range(_MOST_CLOSINGS):
-            leeway = replace(self.leeway, unmet_loss=self.leeway.unmet_loss * ~wet)
-            program = WaterProgram(network, self.limits, leeway, pieces)
-            for node in np.flatnonzero(dry.any(axis=0)).tolist():
-                program.require(program.storage[node][1:][dry[:, node]], upper=0.0)
-            for node in np.flatnonzero(shut.any(axis=0)).tolist():
-                program.require(program.outflow(node)[shut[:, node]], upper=0.0)
+            program = self._program(pieces, pins)
             program.minimise(program.terms(_every_slack(program)))
             # Upstream first: no storage goes below its own floor for the sake of one further down.
             rank = [volume for nodes in self.stages for volume in self._cover_losses(program, nodes)]
@@ -110,16 +123,29 @@ class _Settlement:
             closed = self._closed(program)
             self._close(program, closed)
             plan = program.plan()
-            # A storage may have left a loss unmet to save water for a link. The first such step is then put right.
+            left, leaving = plan.storage[1:] - plan.unmet_loss, outflows(network, plan)
             if (saving := np.minimum(plan.unmet_loss, plan.storage[1:]) > ROUNDING / 10 * network.scales).any():
-                first, has_enough = saving & (saving.cumsum(axis=0) == 1), plan.storage[1:] >= plan.unmet_loss
-                wet, dry = wet | (first & has_enough), dry | (first & ~has_enough)
-                continue
-            if not (leaks := closed & (outflows(network, plan) > ROUNDING / 100 * network.scales)).any():
+                first = saving & (saving.cumsum(axis=0) == 1)
+                pins.covered[first & (left >= 0)] = pins.empty[first & (left < 0)] = True
+            elif (leaks := closed & (leaving > ROUNDING / 100 * network.scales)).any():
+                has_enough = leaks & (left + leaving >= floor) & may_keep_open
+                pins.covered[has_enough] = pins.above_floor[has_enough] = True
+                wider = leaks if closing < 3 else closed if closing < 8 else np.logical_or.accumulate(leaks[::-1])[::-1]
+                pins.shut[wider & ~pins.above_floor] = True
+            else:
                 rank += [shortfalls(network, plan).sum(), flood_excess(network, plan).sum()]
                 return Solved(program, [each / network.scale for each in rank])
-            shut |= leaks if closing < 3 else closed if closing < 8 else np.logical_or.accumulate(leaks[::-1])[::-1]
         raise NoSolutionError
+
+    def _program(self, pieces: Pieces, pins: _Pins) -> WaterProgram:
+        leeway = replace(self.leeway, unmet_loss=self.leeway.unmet_loss * ~pins.covered)
+        program = WaterProgram(self.network, self.limits, leeway, pieces)
+        for node in np.flatnonzero((pins.shut | pins.above_floor | pins.empty).any(axis=0)).tolist():
+            program.require(program.outflow(node)[pins.shut[:, node]], upper=0.0)
+            program.require(program.under_floor[node][pins.above_floor[:, node]], upper=0.0)
+            if node in program.storage:
+                program.require(program.storage[node][1:][pins.empty[:, node]], upper=0.0)
+        return program
 
     def _closed(self, program: WaterProgram) -> Flags:
         return self.limits.after_losses(self.network, program.plan()).closed

@@ -52,13 +52,9 @@ def solve(
     with suppress(NoSolutionError):
         for _ in range(_rounds(network, _FREE_ROUNDS)):
             solved = attempt(pieces)
-            curves, last = solved.program.curves, solved.plan
-            if curves.spills_early(last):
-                # Many plans are equally good, and another may spill only when it is full.
-                solved.program.settle_ties()
-                last = solved.plan
-            if curves.follows_curves(last):
-                if not curves.spills_early(last):
+            spills_well, last = solved.program.avoid_early_spill(), solved.plan
+            if solved.program.curves.follows_curves(last):
+                if spills_well:
                     return solved
                 break
             pieces = Pieces(last.mean_storage)

@@ -141,10 +141,12 @@ class Linearisation:
         for node, low, high in self._pins:
             step, mean = 10 * _AGREEMENT * network.scales[node], plan.mean_storage[:, node]
             near[:, node] = np.select([mean > high - step, mean < low + step], [high + step, low - step], near[:, node])
-        # A full step that does not spill is tried both ways in turn.
-        return Pieces(
-            near, np.where(full & ((self._spill(plan) > 0) | (self.pieces.decided == -1)), 1, -1), pinned=True
-        )
+        spill = self._spill(plan)
+        for node in (network.arcs[arc].tail for arc in self._spillways):
+            if (outlet := network.way_out[node]) not in network.objective.arcs:
+                spill[:, node] -= np.maximum(capacity_of(network, plan, outlet) - plan.flow[:, outlet], 0.0)
+        # A full step that needs no spillway is tried both ways in turn.
+        return Pieces(near, np.where(full & ((spill > 0) | (self.pieces.decided == -1)), 1, -1), pinned=True)
 
 
 def pinned_to(network: Network, plan: Plan) -> Pieces:

@@ -65,9 +65,15 @@ def solve_linear(problem: Problem, gradient: Floats) -> Answer:
             at_bounds = list(np.abs(answer.x - problem.bounds) < 1e-10)
             return replace(answer, x=np.select(at_bounds, list(problem.bounds), answer.x))
     for tolerance, presolve in _LINEAR_TRIES[: 1 if problem.tentative else None]:
-        if vertex := _run(_simplex(problem, gradient, tolerance, presolve)):
+        if (vertex := _run(_simplex(problem, gradient, tolerance, presolve))) and _keeps_rows(problem, vertex.x):
             return vertex
     raise NoSolutionError
+
+
+def _keeps_rows(problem: Problem, x: Floats) -> bool:
+    """After presolve, HiGHS can call an answer optimal whose values do not add up."""
+    reached, allowed = problem.matrix @ x, 1e-7 + 1e-13 * np.abs(x).max()
+    return bool(((problem.ranges[0] - allowed <= reached) & (reached <= problem.ranges[1] + allowed)).all())
 
 
 def _simplex(problem: Problem, gradient: Floats, tolerance: float, presolve: str) -> Any:

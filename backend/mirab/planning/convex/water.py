@@ -13,6 +13,9 @@ from mirab.planning.convex.linear import Linear, Values
 from mirab.planning.convex.ordered import OrderedProgram
 from mirab.planning.convex.pieces import Linearisation, Pieces
 from mirab.planning.convex.program import FAR
+from mirab.planning.convex.solvers import NoSolutionError
+
+_SPILL_ROUNDS = 4
 
 
 @dataclass(frozen=True)
@@ -154,6 +157,31 @@ class WaterProgram(OrderedProgram):
         kept = [storage * -(1 + 1e-3 * network.height[node]) for node, storage in self.storage.items()]
         self.settle(kept + [flow * 0.1 for flow, arc in zip(self.flow, network.arcs, strict=True) if arc.bypass])
         self.remove_traces()
+
+    def avoid_early_spill(self) -> bool:
+        """Among the plans that are left, it looks for one that spills only from full storages. True if it finds one.
+
+        Σ spill × room has to be zero. Each round minimises its tangent at the last plan, and the first only the spill.
+        """
+        spillways = [(self.flow[index], arc.tail) for index, arc in enumerate(self.network.arcs) if arc.only_when_full]
+        pairs = [(spill, self.storage[node][1:] * -1.0 + self._ceiling[:, node]) for spill, node in spillways]
+        terms, before = [spill for spill, _ in pairs], np.inf
+        for _ in range(_SPILL_ROUNDS):
+            if not self.curves.spills_early(self.plan()):
+                return True
+            try:
+                self.minimise(self.terms(terms))
+            except NoSolutionError:
+                return False
+            values = [
+                (np.maximum(spill.value(self.x), 0.0), np.maximum(room.value(self.x), 0.0)) for spill, room in pairs
+            ]
+            if (left := sum(spill @ room for spill, room in values)) > 0.99 * before:
+                break
+            before, terms = left, []
+            for (spill, room), (spilled, lacking) in zip(pairs, values, strict=True):
+                terms += [spill * (lacking + 1e-2 * lacking.max()), room * spilled]
+        return not self.curves.spills_early(self.plan())
 
     def across(self, vectors: list[Linear]) -> Floats:
         """The vectors' values in the last solution, as columns."""

@@ -30,12 +30,10 @@ def branch(order: Order, relaxed: Solved, best: Solved) -> tuple[Solved, Sequenc
         *_, solved, decided = heapq.heappop(waiting)
         if not is_better(solved.rank, best.rank):
             continue
-        curves = solved.program.curves
-        if curves.spills_early(solved.plan):
-            solved.program.settle_ties()
-        if not (early := curves.early_spill(solved.plan)).any():
+        if solved.program.avoid_early_spill():
             best = solved
             continue
+        early = solved.program.curves.early_spill(solved.plan)
         step, node = np.unravel_index(early.argmax(), early.shape)
         for choice in (1, -1):
             child, allowed = decided.copy(), allowed - 1

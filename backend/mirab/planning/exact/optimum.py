@@ -35,6 +35,8 @@ class ExactSolver:
         self._best = relaxed = order.attempt(Pieces())
         self.bounds, self.causes = order.bounds, relaxed.program.curves.causes
         """For each priority, and for the objective unless power counts; and why they may be out of reach."""
+        self.unproven = [0.0, 0.0]
+        """Of the best plan's shortfall of minimum flows and its flood excess, what no bound shows to be unavoidable."""
         if self._is_true(relaxed):
             self.causes = []
             return
@@ -48,6 +50,13 @@ class ExactSolver:
             self.bounds = relaxed_bounds(order, self._best.plan)
         elif least is not relaxed.rank:
             self.bounds = [share * unit_of(network, cost) for share, cost in zip(least[2:], order.costs, strict=False)]
+        reached = [
+            share * unit_of(network, cost) for share, cost in zip(self._best.rank[2:], order.costs, strict=False)
+        ]
+        self.bounds = list(map(min, self.bounds, reached))
+        if is_better(least[:2], self._best.rank[:2]):
+            first = int(not is_better(least[:1], self._best.rank[:1]))
+            self.unproven[first] = (self._best.rank[first] - least[first]) * network.scale
         if not is_better(least, self._best.rank):
             self.causes = []
 
@@ -56,9 +65,8 @@ class ExactSolver:
         curves = solved.program.curves
         if not curves.causes or curves.pieces.pinned:
             return True
-        if curves.follows_curves(solved.plan) and curves.spills_early(solved.plan):
-            solved.program.settle_ties()
-        return curves.follows_curves(solved.plan) and not curves.spills_early(solved.plan)
+        is_near = curves.follows_curves(solved.plan) and solved.program.avoid_early_spill()
+        return is_near and curves.follows_curves(solved.plan)
 
     def _true_plans(self, last: Plan | None) -> Iterator[Plan]:
         yield self._simulated.following(last or self._best.plan)

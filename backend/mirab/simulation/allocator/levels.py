@@ -14,8 +14,9 @@ _WIDEST_WEIGHTS = 1e7
 
 
 class Aim(IntEnum):
-    LOSS = auto()
     OVERFLOW = auto()
+    """It comes first, so that a spillway does not flow early even to cover a loss."""
+    LOSS = auto()
     LEAST = auto()
     ORDER = auto()
     """What the window has decided to send, for the needs of later steps."""

@@ -38,7 +38,8 @@ def allocate(operation: Operation, window: Window, record: Record, step: int) ->
         set_bounds(operation, window, step, largest)
         _solve(window, True)
         solves += 1
-        if not (_move_gates(window) or _move_caps(window, step, solves) or _move_spillways(window)):
+        # Gates come last, since one that has opened counts on the water that covered its losses.
+        if not (_move_caps(window, step, solves) or _move_spillways(window) or _move_gates(window)):
             break
     hedges = False
     for cut in operation.cuts:
