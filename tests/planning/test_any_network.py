@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import mirab
+from mirab.figures.standing import headline
 from mirab.model.parse import parse_case
 from mirab.network.build import build_network
 from mirab.network.plan import Limits
@@ -292,3 +293,86 @@ def test_the_audit_checks_the_new_elements(changes, words):
     assert result.supply["town"] == near([2, 3])
     with pytest.raises(AuditError, match=words):
         audit(case, result.model_copy(update=changes))
+
+
+def test_a_weir_is_served_while_a_receding_flood_passes_it(either):
+    junctions = [{"id": "spring", "to": "weir", "lag_days": 0.8, "initial_flow": 200}, {"id": "sea"}]
+    junctions.append({"id": "weir", "to": "sea", "lag_days": 1})
+    document = daily(4, inflow={"spring": [200, 100, 40, 20]}, demand={"weir": 10}, lakes=[], junctions=junctions)
+    assert either(document).supply["weir"] == near([10] * 4)
+
+
+@pytest.mark.parametrize("step", ["day", "dekad", "week", "month"])
+@pytest.mark.parametrize("lag", [0.3, 0.5, 0.7, 1.2, 1.5, 2.9])
+def test_the_standard_policy_meets_needs_that_rise_and_fall_whatever_the_travel_time(step, lag):
+    rng, days = np.random.default_rng(1), {"day": 1, "dekad": 10, "week": 7, "month": 30}[step]
+    wanted, least = rng.uniform(0, 10, (2, 20)).round(1).tolist()
+    dam = lake(initial_storage=1e5, max_storage=1e5, to="town", lag_days=lag * days, initial_flow=20)
+    town = {"id": "town", "min_flow": least}
+    result = sop(daily(20, demand={"town": wanted}, lakes=[dam], junctions=[town], step=step))
+    assert (result.objective, result.min_flow_shortfall) == near((0, 0))
+
+
+def test_a_far_reservoir_takes_over_from_a_near_one():
+    dams = [lake("near", initial_storage=50, to="town", lag_days=0.5, initial_flow=10)]
+    dams.append(lake("far", initial_storage=100, to="town", lag_days=2.5))
+    assert sop(daily(12, demand={"town": 10}, lakes=dams, junctions=TOWN)).supply["town"] == near([10] * 12)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_single_user_on_a_slow_river_gets_all_that_reaches_it(seed):
+    rng = np.random.default_rng(seed)
+    junctions = [{"id": f"j{n}", "to": f"j{n + 1}", "lag_days": rng.uniform(0, 2)} for n in range(5)] + [{"id": "j5"}]
+    inflow = {"j0": rng.lognormal(2.5, 1, 30).tolist()}
+    result = sop(daily(30, inflow=inflow, demand={"j3": 15}, lakes=[], junctions=junctions))
+    assert np.minimum(15 - np.array(result.supply["j3"]), result.flow["j3"]) == near([0] * 30)
+
+
+def test_a_rule_sends_spill_through_a_slow_canal_before_it_hedges():
+    dams, canal = [lake(initial_storage=100), lake("dry", to="town")], {"id": "canal", "from": "lake", "to": "town"}
+    rule = {"rationing": [{"demands": ["town"], "reservoirs": ["dry"], "trigger": 90, "cut": 0.5, "gradual": False}]}
+    fields = {"lakes": dams, "junctions": TOWN, "links": [canal | {"lag_days": 2}]}
+    result = study("rule", daily(6, inflow={"lake": 30}, demand={"town": 10}, **fields), rule=rule).plans["rule"]
+    assert result.supply["town"] == near([0, 0, 10, 10, 10, 10])
+
+
+@pytest.mark.parametrize(
+    "below",
+    [
+        {"lakes": [lake("town", initial_storage=100, spill=False, max_release=5)]},
+        {"lakes": [], "junctions": [{"id": "town", "max_flow": 5}]},
+    ],
+)
+def test_a_rule_draws_a_reservoir_down_only_as_fast_as_limits_days_below_allow(below):
+    dam = lake(initial_storage=50, max_storage=900, to="town", lag_days=2)
+    document = daily(6, inflow={"lake": 20}, **below | {"lakes": [dam, *below["lakes"]]})
+    result = study("rule", document, rule={"reservoirs": {"lake": {"top": 50}}}).plans["rule"]
+    assert result.flow["lake"] == near([5] * 6)
+
+
+def test_water_that_could_earn_its_benefit_without_end_is_refused(either):
+    fields = {"junctions": TOWN, "links": [{"id": "pump", "from": "town", "to": "lake"}], "objective": "benefit"}
+    with pytest.raises(mirab.InputError, match=r"Link 'pump' can bring the release of 'lake' back.* 'capacity'"):
+        either(daily(2, lakes=[lake(to="town")], tables={"benefit": {"lake": 1}}, **fields))
+
+
+def test_a_spillway_does_not_flow_early_to_cover_a_loss_below(either):
+    dam = lake(initial_storage=50, to="town", max_release=0, spill="when_full")
+    result = either(daily(1, inflow={"town": [-3]}, lakes=[dam], junctions=TOWN))
+    assert (result.spill["lake"], result.unmet_loss) == ([0], {"town": near([3])})
+
+
+def test_a_reservoir_is_drawn_down_through_its_outlet_long_before_a_flood():
+    dam = lake(initial_storage=100, max_release=2, max_flow=20, spill="when_full")
+    result = exact(daily(400, inflow={"lake": [1] * 350 + [90] + [1] * 49}, lakes=[dam]))
+    assert (result.flood_excess, result.gap, result.bound_is_optimum) == (0, 0, True)
+
+
+def test_a_shortfall_that_is_not_proven_to_be_the_least_is_not_called_optimal():
+    dam = lake(initial_storage=60, max_release=8, min_flow=15, spill="when_full")
+    inflow = np.random.default_rng(0).lognormal(2, 1, 400).round().tolist()
+    case = parse_case(daily(400, inflow={"lake": inflow}, lakes=[dam]))
+    result = exact(case)
+    assert not result.bound_is_optimum
+    assert "It is not proven that no plan does better" in result.warnings[-1]
+    assert headline(case, result) == "This is the best plan that was found, but it is not proven to be optimal."

@@ -48,8 +48,9 @@ VALVE_DATA = record("", "most factor")
 PLACE = record("below way_out site first_feeder end_feeder", "water need asked kept share")
 # A range of `members` that share what the levels before `level` leave open: demands, or zones of storages.
 GROUP = record("level stores first end", "")
-# An arc with a travel time. Most of its water has arrived `delay` steps later.
-LAG = record("arc head delay", "initial")
+# An arc with a travel time. Most of its water has arrived `delay` steps later, but the share `at_once` of the flow that
+# is `expected` arrives in the present step. It `feeds_orders` if its water can go on into another arc with a delay.
+LAG = record("arc head delay feeds_orders", "initial at_once expected")
 
 
 class Program(NamedTuple):
@@ -76,7 +77,7 @@ class Program(NamedTuple):
 
 
 class Window(NamedTuple):
-    """The present step, and the `offsets` − 1 steps after it. The tables have a last row for steps beyond the end."""
+    """The present step, and the `offsets` − 1 steps after it. The tables have last rows for steps beyond the end."""
 
     program: Program
     offsets: int
@@ -88,11 +89,12 @@ class Window(NamedTuple):
     reserve: float
     """What the outside and the minimum flows can add to the flow in any arc."""
     high: Floats
-    """This and the next three are by step and source. The first two go on past the last step."""
+    """This and the next two are by step and source, with a last axis for the present step and for later ones."""
     curvature: Floats
     gain: Floats
-    """With a last axis for the present step and for later ones. If it or `value` never changes, it has one row."""
+    """If it never changes, it has one row."""
     value: Floats
+    """By step and source; or with one row too."""
     sites: Records
     site_data: Records
     spillways: Records
@@ -129,15 +131,18 @@ class Operation(NamedTuple):
     demand_factor: Floats
     """One entry."""
     days: Floats
+    """It goes on past the last step, as do `arriving` and `foreseen`."""
     lags: Records
     lag_first: Ints
     """By step and lag, as in `Travel`."""
     lag_shares: Floats
     """Likewise, times the arc's gain."""
     under_way: Floats
-    """By step and node, what was under way before the first step."""
+    """The next two, as they are before the first step."""
     arriving: Floats
-    """The same, with all that has left since."""
+    """By step and node, the water that is under way."""
+    foreseen: Floats
+    """The same as the window counts it: none arrives before its arc's `delay`."""
 
 
 class Record(NamedTuple):

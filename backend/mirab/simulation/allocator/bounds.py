@@ -27,7 +27,7 @@ def begin_step(operation: Operation, window: Window, record: Record, step: int) 
     for at in range(places):
         nodes[at]["water"] = operation.inflow[step, at] + operation.arriving[step, at]
     if window.offsets > 1:
-        _foresee(operation, window, record, step)
+        _foresee(operation, window, step)
     for index in range(len(window.sites)):
         _begin_site(operation, window, record, step, index)
     for valve in window.valves:
@@ -44,7 +44,7 @@ def begin_step(operation: Operation, window: Window, record: Record, step: int) 
 
 
 @inner
-def _foresee(operation: Operation, window: Window, record: Record, step: int) -> None:
+def _foresee(operation: Operation, window: Window, step: int) -> None:
     """Each inflow is taken to stay as it is, or if it is falling, to go on falling at the same rate."""
     nodes, places, days = window.program.nodes, len(window.places), operation.days
     for at in range(places):
@@ -53,16 +53,9 @@ def _foresee(operation: Operation, window: Window, record: Record, step: int) ->
             recession = rate * days[step - 1] / operation.inflow[step - 1, at]
         for offset in range(1, window.offsets):
             rate, later = rate * recession, step + offset
-            coming = rate * days[later] + operation.arriving[later, at] if later < len(days) else 0.0
-            nodes[offset * places + at]["water"] = coming
-    # Steering by the little that arrives a step before the rest would swing. So that is taken to stay as it was.
-    for index in range(len(operation.lags)):
-        lag = operation.lags[index]
-        before = record.flow[step - 1, lag["arc"]] * days[step] / days[step - 1] if step > 0 else lag["initial"]
-        for part in range(min(lag["delay"] - operation.lag_first[step, index], operation.lag_shares.shape[2])):
-            offset = operation.lag_first[step, index] + part
-            if offset < window.offsets:
-                nodes[offset * places + lag["head"]]["water"] += before * operation.lag_shares[step, index, part]
+            nodes[offset * places + at]["water"] = rate * days[later] + operation.foreseen[later, at]
+    for lag in operation.lags:
+        nodes[lag["head"]]["water"] += lag["at_once"] * lag["expected"]
 
 
 @inlined
@@ -119,17 +112,18 @@ def set_bounds(operation: Operation, window: Window, step: int, largest: float) 
     columns, last = window.program.columns, len(window.high) - 1
     for index in range(window.arc_columns):
         column = columns[index]
-        column["low"], column["high"] = (
-            0.0,
-            min(window.high[min(step + column["offset"], last), column["source"]], largest),
-        )
+        high = window.high[min(step + column["offset"], last), column["source"], min(column["offset"], 1)]
+        column["low"], column["high"] = 0.0, min(high, largest)
     for index in window.demands:
         column = columns[index]
-        row = min(step + column["offset"], last)
-        column["aim"] = window.high[row, column["source"]] * operation.demand_factor[0]
+        row, later = min(step + column["offset"], last), min(column["offset"], 1)
+        column["aim"] = whole_demand(operation, window, step, index)
         if column["group"] >= 0:
             column["aim"] -= operation.cuts[column["group"]] * column["aim"]
-        column["high"], column["curvature"] = min(column["aim"], largest), window.curvature[row, column["source"]]
+        column["high"], column["curvature"] = (
+            min(column["aim"], largest),
+            window.curvature[row, column["source"], later],
+        )
     for index in range(len(window.valves)):
         _set_valve(operation, window, step, index)
     for spillway in window.spillways:
@@ -142,6 +136,14 @@ def set_bounds(operation: Operation, window: Window, step: int, largest: float) 
         columns[spillway["forced"]]["high"] *= is_barred
     for index in range(len(window.sites)):
         _set_site(window, step, index, largest)
+
+
+@inlined
+def whole_demand(operation: Operation, window: Window, step: int, index: int) -> float:
+    """Of a column, before hedging."""
+    column = window.program.columns[index]
+    row = min(step + column["offset"], len(window.high) - 1)
+    return float(window.high[row, column["source"], min(column["offset"], 1)] * operation.demand_factor[0])
 
 
 @inlined

@@ -8,6 +8,9 @@ from mirab.simulation.allocator.step import allocate, carried, kept_above_floor,
 from mirab.simulation.evaporation import water_to_end_at
 from mirab.simulation.policy import CUT, TRIGGER
 
+# Each at least halves the error.
+_MOST_CORRECTIONS = 30
+
 
 @kernel
 def simulate(whole_operation: Operation, whole_record: Record) -> None:
@@ -16,8 +19,7 @@ def simulate(whole_operation: Operation, whole_record: Record) -> None:
     for step in range(len(operation.row)):
         _set_cuts(operation, record, step)
         if operation.ahead.offsets > 1:
-            allocate(operation, operation.ahead, record, step)
-            _take_orders(operation)
+            _look_ahead(operation, record, step)
         allocate(operation, operation.present, record, step)
         _write(operation, record, step)
 
@@ -25,9 +27,12 @@ def simulate(whole_operation: Operation, whole_record: Record) -> None:
 @inner
 def _begin(operation: Operation) -> None:
     """So that a run owes nothing to the one before it."""
-    for step in range(len(operation.row) if len(operation.lags) else 0):
+    for step in range(len(operation.arriving) if len(operation.lags) else 0):
         for at in range(operation.arriving.shape[1]):
-            operation.arriving[step, at] = operation.under_way[step, at]
+            operation.arriving[step, at] = operation.under_way[0, step, at]
+            operation.foreseen[step, at] = operation.under_way[1, step, at]
+    for lag in operation.lags:
+        lag["expected"] = lag["initial"]
     reset(operation.present.program)
     reset(operation.ahead.program)
     operation.present.program.state[0]["repriced"] = operation.ahead.program.state[0]["repriced"] = True
@@ -49,6 +54,25 @@ def _set_cuts(operation: Operation, record: Record, step: int) -> None:
             if operation.gradual[group] and storage > lowest:
                 cut *= (trigger - storage) / (trigger - lowest)
         operation.cuts[group] = cut
+
+
+@inlined
+def _look_ahead(operation: Operation, record: Record, step: int) -> None:
+    """Steering by the little that arrives at once would swing. So it is taken as given, and corrected if it matters."""
+    for index in range(len(operation.lags)):
+        lag = operation.lags[index]
+        is_split = lag["delay"] > 0 and operation.lag_first[step, index] == 0
+        lag["at_once"] = operation.lag_shares[step, index, 0] * is_split
+    for _ in range(_MOST_CORRECTIONS):
+        allocate(operation, operation.ahead, record, step)
+        _take_orders(operation)
+        again = False
+        for lag in operation.lags:
+            error = lag["at_once"] * abs(operation.orders[lag["arc"]] - lag["expected"])
+            again |= lag["feeds_orders"] != 0 and error > 1e3 * operation.ahead.program.nodes[lag["head"]]["tolerance"]
+            lag["expected"] = operation.orders[lag["arc"]]
+        if not again:
+            break
 
 
 @inlined
@@ -81,6 +105,9 @@ def _write(operation: Operation, record: Record, step: int) -> None:
         lag = operation.lags[index]
         for part in range(operation.lag_shares.shape[2]):
             later = step + operation.lag_first[step, index] + part
-            if step < later < len(operation.row):
-                arriving = record.flow[step, lag["arc"]] * operation.lag_shares[step, index, part]
+            arriving = record.flow[step, lag["arc"]] * operation.lag_shares[step, index, part]
+            if later < len(operation.arriving):
                 operation.arriving[later, lag["head"]] += arriving
+            counted = max(later, step + lag["delay"])
+            if counted < len(operation.arriving):
+                operation.foreseen[counted, lag["head"]] += arriving

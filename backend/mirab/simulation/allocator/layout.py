@@ -8,8 +8,9 @@ from mirab.arrays import Floats, Ints, Records
 from mirab.network.table import OUTSIDE, Arc, Network
 from mirab.simulation.allocator import arrays
 from mirab.simulation.allocator.arrays import Operation, Program, Window
+from mirab.simulation.allocator.foresight import delay_of, steps_ahead, tables_ahead, travel_tables
 from mirab.simulation.allocator.levels import Aim, Level, demand_levels, refill_level, step_values, storage_worth
-from mirab.simulation.allocator.segments import Segment, delay_of, segments_of, steps_ahead, steps_needed_after_the_end
+from mirab.simulation.allocator.segments import Segment, segments_of
 from mirab.simulation.evaporation import PIECE, pieces_of
 from mirab.simulation.policy import RELEASE, RESERVE, TOP, Policy
 
@@ -23,12 +24,6 @@ def lay_out(network: Network, policy: Policy, *, any_inflow: bool = False) -> Op
     offsets = 1 + min(steps_ahead(network), network.steps - 1)
     present = _Layout(network, policy, 1, any_inflow, takes_orders=offsets > 1).window()
     ahead = _Layout(network, policy, offsets, any_inflow, takes_orders=False).window() if offsets > 1 else present
-    lagged = [(index, arc, arc.travel) for index, arc in enumerate(network.arcs) if arc.travel]
-    first, under_way = np.zeros((network.steps, len(lagged)), np.int64), np.zeros(network.inflow.shape)
-    shares = np.zeros((*first.shape, max((travel.shares.shape[1] for *_, travel in lagged), default=0)))
-    for index, (_, arc, travel) in enumerate(lagged):
-        first[:, index], shares[:, index, : travel.shares.shape[1]] = travel.first, travel.shares * arc.gain[:, None]
-        under_way[:, arc.head] += travel.under_way * arc.gain[0]
     return Operation(
         present,
         ahead,
@@ -42,14 +37,7 @@ def lay_out(network: Network, policy: Policy, *, any_inflow: bool = False) -> Op
         orders=np.zeros(len(network.arcs)),
         inflow=network.inflow.copy(),
         demand_factor=np.ones(1),
-        days=network.timeline.days.astype(float),
-        lags=np.array(
-            [(index, arc.head, delay_of(arc), travel.initial_flow) for index, arc, travel in lagged], arrays.LAG
-        ),
-        lag_first=first,
-        lag_shares=shares,
-        under_way=under_way,
-        arriving=under_way.copy(),
+        **travel_tables(network, offsets),
     )
 
 
@@ -95,6 +83,7 @@ class _Layout:
             self.demands[each.arc][1].weight if each.arc in self.demands else np.zeros(network.steps)
             for each in segments
         ]
+        high, curvature = tables_ahead(network, segments, squares, later=self.offsets > 1)
         beyond_reach = sum(arc.min_flow.max() + (arc.most.max() if arc.tail == OUTSIDE else 0) for arc in network.arcs)
         return Window(
             program=self._program(levels, (groups["end"] - groups["first"]).max(initial=1)),
@@ -103,8 +92,8 @@ class _Layout:
             arc_columns=arc_columns,
             value_level=levels.index((Aim.VALUE,)) if self.values else -1,
             reserve=float(self.offsets * beyond_reach),
-            high=self._past_the_end([each.high for each in segments], [each.beyond_the_end for each in segments]),
-            curvature=self._past_the_end(squares, [0.0] * len(segments)),
+            high=high,
+            curvature=curvature,
             gain=gain,
             value=value,
             sites=sites,
@@ -119,13 +108,6 @@ class _Layout:
             heights=network.height,
             pieces=np.array(self.pieces, PIECE),
         )
-
-    def _past_the_end(self, by_segment: list[Floats], idle: list[float]) -> Floats:
-        """With rows for the steps after the last. The final row holds for all that follow it."""
-        network, table = self.network, np.column_stack(by_segment)
-        tails = [network.arcs[each.arc].tail for each in self.segments]
-        needed = np.append(steps_needed_after_the_end(network), 0)[tails]
-        return np.vstack([table, np.where(np.arange(needed.max() + 1)[:, None] < needed, table[-1], idle)])
 
     def _asked_worth(self, arc: Arc) -> float:
         return 1.5 * self.worth[arc.tail] if arc.natural and self.asks[arc.tail] else 0.0
@@ -191,8 +173,9 @@ class _Layout:
         if offset == 0 and any(arc.only_when_full for arc in arcs):
             found["fill"] = self._add(here, later, arrays.STORED, {(Aim.OVERFLOW,): -0.5})
         elif not any(arc.takes_any_flow for arc in arcs):
-            # A flood of a later step is that step's concern.
-            found["overflow"] = self._add(here, outside, arrays.SLACK, {(Aim.SPILL if offset else Aim.OVERFLOW,): 2.0})
+            # In a later step, this stands for a spillway that flows when the storage is full.
+            level = Aim.SPILL if any(arc.only_when_full for arc in arcs) else Aim.OVERFLOW
+            found["overflow"] = self._add(here, outside, arrays.SLACK, {(level,): 1.5 if offset else 2.0})
         return found
 
     def _debts(self, node: int, offset: int) -> dict[str, int]:
@@ -259,7 +242,10 @@ class _Layout:
                     (Aim.ORDER,) in self.segments[steered[index]].costs,
                 )
             if arc.rating:
-                own["piece"], data["factor"][:, source] = len(self.pieces), np.append(arc.rating.factor, 0.0)
+                own["piece"], data["factor"][:, source] = (
+                    len(self.pieces),
+                    np.append(arc.rating.factor, arc.rating.factor[-1]),
+                )
                 self.pieces += pieces_of(network.storages[arc.tail].curve(arc.rating.points))
         return valves.ravel(), data
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mirab.arrays import Floats, Ints
-from mirab.network.table import OUTSIDE, Arc, Network
+from mirab.arrays import Floats
+from mirab.network.table import Arc
 from mirab.simulation.allocator import arrays
 from mirab.simulation.allocator.levels import Aim, Level
 
@@ -19,9 +19,14 @@ class Segment:
     """By step."""
     costs: dict[Level, float]
     beyond_the_end: float
-    """Its `high` in the steps after the last, once nothing is needed."""
+    """Its `high` in the steps after the last, in which nothing is needed."""
     steered: bool = False
     """Its `high` is what a rule or the window asks for."""
+
+    @property
+    def is_need(self) -> bool:
+        """Whether water from upstream is sent for it."""
+        return self.kind == arrays.DEMAND or (Aim.MIN_FLOW,) in self.costs
 
 
 def segments_of(index: int, arc: Arc, asked_worth: float, is_ordered: bool) -> Iterator[Segment]:
@@ -48,40 +53,9 @@ def segments_of(index: int, arc: Arc, asked_worth: float, is_ordered: bool) -> I
         yield segment(needed, below - arc.least, {(Aim.MIN_FLOW,): -1.0})
     if asked_worth:
         yield segment(arrays.ASKED, arc.most, {(Aim.STORAGE,): -asked_worth}, steered=True)
-    yield segment(plain, np.maximum(np.minimum(arc.most, arc.max_flow) - below, 0.0), {}, 0.0 if arc.need else np.inf)
-    if (floods := arc.max_flow < arc.most).any():
-        yield segment(plain, np.where(floods, np.inf, 0.0), {(Aim.FLOOD,): 1.0})
+    safe = np.minimum(arc.most, arc.max_flow)
+    yield segment(plain, np.maximum(safe - below, 0.0), {}, 0.0 if arc.need else safe[-1])
+    if (floods := np.where(arc.max_flow < arc.most, np.inf, 0.0)).any():
+        yield segment(plain, floods, {(Aim.FLOOD,): 1.0}, floods[-1])
     if arc.only_when_full:
         yield segment(plain, arc.most, {(Aim.OVERFLOW,): 1.0})
-
-
-def delay_of(arc: Arc) -> int:
-    """After how many steps more than half of what enters has arrived."""
-    if arc.travel is None:
-        return 0
-    delay = int(arc.travel.first.min())
-    while arc.travel.share_after(delay).mean() <= 0.5 + 1e-9:
-        delay += 1
-    return delay
-
-
-def steps_needed_after_the_end(network: Network) -> Ints:
-    """By node. Where some water arrives a step before the rest, the last step counts on what is sent for the next."""
-    steps = np.zeros(len(network.nodes), np.int64)
-    for arc in network.arcs:
-        if arc.travel and (delay := delay_of(arc)) and arc.travel.share_after(delay - 1)[-delay - 1 :].any():
-            steps += network.reaches[arc.head]
-    return steps
-
-
-def steps_ahead(network: Network) -> int:
-    """The longest delay on any way through the network. No way takes an arc twice."""
-    arcs = [(arc, delay_of(arc)) for arc in network.arcs if arc.head != OUTSIDE]
-    total, longest = sum(delay for _, delay in arcs), [0] * (len(network.nodes) + 1)
-    for _ in network.nodes if total else ():
-        before = list(longest)
-        for arc, delay in arcs:
-            longest[arc.head] = min(max(longest[arc.head], longest[arc.tail] + delay), total)
-        if longest == before:
-            break
-    return max(longest)

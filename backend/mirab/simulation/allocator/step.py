@@ -20,7 +20,7 @@ from mirab.simulation.allocator.arrays import (
     Record,
     Window,
 )
-from mirab.simulation.allocator.bounds import begin_step, set_bounds
+from mirab.simulation.allocator.bounds import begin_step, set_bounds, whole_demand
 from mirab.simulation.allocator.drawdown import aim_storages
 from mirab.simulation.allocator.sharing import share
 from mirab.simulation.allocator.simplex import optimise
@@ -196,9 +196,8 @@ def _offer_what_is_unused(operation: Operation, window: Window, step: int, large
     for index in range(len(columns) - len(window.program.nodes)):
         column = columns[index]
         if column["kind"] == DEMAND:
-            if column["offset"] == 0:
-                column["aim"] = window.high[step, column["source"]] * operation.demand_factor[0]
-                column["high"] = min(column["aim"], largest) * _is_open(window, column["tail"])
+            column["aim"] = whole_demand(operation, window, step, index)
+            column["high"] = min(column["aim"], largest) * _is_open(window, column["tail"])
             column["low"] = min(max(column["x"], 0.0), column["high"])
         elif column["kind"] == STORED:
             column["low"] = column["high"] = column["x"]
