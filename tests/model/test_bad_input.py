@@ -102,13 +102,13 @@ FAULTS = {
     "link's minimum above its capacity": (
         linked(from_="lake", min_flow=2, capacity=[3, 1, 3]),
         ("links", 0, "min_flow"),
-        "'canal': 'min_flow' .2 m³/s. is above 'capacity' .1 m³/s. in 2001-01-02. Lower",
+        "'canal': 'min_flow' .2 m³/s. is above 'capacity' .1 m³/s. on 2001-01-02. Lower",
     ),
     "loss above 1": (linked(from_="lake", loss=5), ("links", 0, "loss"), "'canal': 'loss' is 5.* write 5% as 0.05"),
     "loss above 1 on a day": (
         stepped(lakes=[lake(loss=[0, 1.5, 0])]),
         ("reservoirs", 0, "loss", 1),
-        "'lake': 'loss' in 2001-01-02 is 1.5, but must be at most 1",
+        "'lake': 'loss' on 2001-01-02 is 1.5, but must be at most 1",
     ),
     "negative travel time": (
         linked(from_="lake", lag_days=-1),
@@ -131,7 +131,7 @@ FAULTS = {
     "day first": (stepped(start="01/02/2001"), ("start",), "YYYY-MM-DD"),
     "dekad from day 5": (stepped("dekad", start="2001-01-05"), ("start",), "day 1, 11 or 21"),
     "month from day 5": (stepped("month", start="2001-01-05"), ("start",), "Write it as YYYY-MM"),
-    "gap on a day": (stepped(inflow=[1, None, 1]), ("tables", "inflow", "lake", 1), "'lake' in 2001-01-02 has a gap"),
+    "gap on a day": (stepped(inflow=[1, None, 1]), ("tables", "inflow", "lake", 1), "'lake' on 2001-01-02 has a gap"),
     "too few weeks": (stepped("week", inflow=[1, 1]), ("tables", "inflow", "lake"), "none for 2001-01-15. Give 3"),
     "point in words": (
         stepped(lakes=[lake(max_storage={"Oct 1": 5})]),
@@ -162,7 +162,7 @@ FAULTS = {
     "diagram below the dead storage": (
         stepped(units=US_UNITS, lakes=[lake(min_storage=20, max_storage={"01-01": 30, "01-03": 10})]),
         ("reservoirs", 0, "min_storage"),
-        "'min_storage' .20 TAF. is above 'max_storage' .10 TAF. in 2001-01-03",
+        "'min_storage' .20 TAF. is above 'max_storage' .10 TAF. on 2001-01-03",
     ),
     "unknown spillway": (stepped(lakes=[lake(spill="full")]), ("reservoirs", 0, "spill"), 'true, false or "when_full"'),
     "priority 0": (

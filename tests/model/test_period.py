@@ -48,8 +48,8 @@ def test_a_period_is_given_in_days_or_in_calendar_months(step, asked, period):
         ("day", {"start": "2001-02-30"}, "start", "no such day"),
         ("day", {"start": "2001-01-09"}, "steps", "after the system's own period.*Give 'steps'"),
         ("day", {"steps": 2, "months": 2}, "steps", "both"),
-        ("day", {"steps": 4}, "steps", "no inflow for 'lake' in 2001-01-04.*within 2001-01-01 to 2001-01-03"),
-        ("day", {"start": "2000-12-31"}, "start", "no inflow for 'lake' in 2000-12-31"),
+        ("day", {"steps": 4}, "steps", "no inflow for 'lake' on 2001-01-04.*within 2001-01-01 to 2001-01-03"),
+        ("day", {"start": "2000-12-31"}, "start", "no inflow for 'lake' on 2000-12-31"),
         ("day", {"months": 2**31 - 1}, "months", "past the year 9999"),
     ],
 )

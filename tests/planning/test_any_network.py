@@ -177,7 +177,7 @@ def test_a_plan_makes_room_for_a_flood_and_the_standard_policy_holds_what_it_can
     best, standard = exact(document), sop(document)
     assert (best.flow["lake"], best.flood_excess) == (near([10, 20, 20]), 0)
     assert (standard.flow["lake"], standard.flood_excess, standard.gap) == (near([0, 0, 50]), near(30), None)
-    assert "above its flood limit by 30 MCM in all, in 2001-01-03" in standard.warnings[0]
+    assert "above its flood limit by 30 MCM in all, on 2001-01-03" in standard.warnings[0]
 
 
 def test_a_flood_limit_gives_way_to_a_minimum_flow_and_comes_before_a_demand(either):
@@ -248,7 +248,7 @@ def test_a_shortage_is_shared_with_the_worth_of_a_return_flow_in_view():
 def test_a_limit_that_cannot_hold_is_named_in_the_system_s_units(either):
     dam = lake(initial_storage=100, spill=False, max_release=1000)
     document = daily(2, inflow={"lake": [1000, 6000]}, lakes=[dam], units={"volume": "taf", "flow": "cfs"})
-    with pytest.raises(mirab.InfeasibleError, match=r"'lake' overflows by 9\.91736 TAF in 2001-01-02"):
+    with pytest.raises(mirab.InfeasibleError, match=r"'lake' overflows by 9\.91736 TAF on 2001-01-02"):
         either(document)
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import mirab
 from mirab.planning.convex.solvers import NoSolutionError
-from tests.support.cases import case, lake
+from tests.support.cases import case, daily, lake
 from tests.support.studies import study
 
 
@@ -127,3 +127,8 @@ def test_the_standard_policy_needs_no_optimum(monkeypatch):
     assert "the optimum was not found" in result.warnings[-1]
     with pytest.raises(NoSolutionError, match="try the algorithm 'sop'"):
         mirab.optimize(fault("unlimited_outlet"), "exact")
+
+
+def test_daily_values_in_a_list_for_weeks_get_a_warning():
+    result = mirab.optimize(daily(2, inflow={"lake": [1] * 7 + [2] * 7}, step="week"), "exact")
+    assert "has 14 values, as many as the case has days" in result.warnings[0]

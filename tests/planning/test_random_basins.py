@@ -42,6 +42,11 @@ def test_awkward_values(seed):
     check_both(made_awkward(random_basin(seed, convex=seed % 4 > 0), seed))
 
 
+@pytest.mark.parametrize("seed", [10063, 13412, 14031, 14061, 18008, 20445, 20586, 20591])
+def test_awkward_values_in_loops_and_in_outside_sources(seed):
+    assert len(check_both(made_awkward(random_basin(seed, convex=seed < 14000), seed))) == 2
+
+
 @pytest.mark.parametrize("seed", range(7000, 7004))
 def test_energy_at_a_price(seed):
     document = random_basin(seed, objective="net_benefit", steps=14, hard_limits=False)

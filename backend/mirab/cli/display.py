@@ -10,7 +10,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, TextColumn, TimeElapsed
 from rich.progress import Progress as Bar
 from rich.table import Table as Grid
 
-from mirab.figures.measures import Measures, period
+from mirab.figures.measures import Measures
 from mirab.figures.series_charts import series_table
 from mirab.figures.summary import Table, summarise
 from mirab.model.calendars import CALENDAR_NAMES
@@ -52,7 +52,7 @@ def progress_bar() -> Iterator[Listener]:
 def print_summary(case: Case, result: Result) -> None:
     screen, summary, algorithm = console(), summarise(case, result), ALGORITHMS[result.algorithm]
     seed = f", seed {result.seed}" if algorithm.searches else ""
-    screen.print(f"{case.name}: {period(case.timeline)}, {Measures(case).steps(case.timeline.length)}", style="bold")
+    screen.print(f"{case.name}: {case.timeline}, {Measures(case).steps(case.timeline.length)}", style="bold")
     direct = ", in the papers' formulation" if result.formulation == "direct" else ""
     screen.print(f"{algorithm.title}{direct}{seed}")
     for label in summary.labels:

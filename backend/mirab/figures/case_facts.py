@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from mirab.figures.measures import OBJECTIVE_NAMES, Measures, flow_unit, link_noun, period, step_words
+from mirab.figures.measures import OBJECTIVE_NAMES, Measures, flow_unit, link_noun, step_words
 from mirab.model.case import NOUNS, QUANTITIES, TABLE_OWNERS, Case, Element, Link, TableName
 from mirab.model.quantities import Quantities
 from mirab.model.timeline import Varying
@@ -67,7 +67,7 @@ class Described:
 
 def general_facts(case: Case) -> dict[str, Fact]:
     calendar = " (Solar Hijri)" if case.calendar == "solar_hijri" else ""
-    dates, step = f"{period(case.timeline)}{calendar}", step_words(case.timeline)
+    dates, step = f"{case.timeline}{calendar}", step_words(case.timeline)
     units = f"Volumes in {case.units.volume_label}, flows in {case.units.flow_label}"
     return {
         "Period": Fact(dates, dates),

@@ -4,7 +4,7 @@ import numpy as np
 from pydantic import ConfigDict
 
 from mirab.arrays import Floats
-from mirab.figures.measures import DAYS_A_YEAR, period
+from mirab.figures.measures import DAYS_A_YEAR
 from mirab.figures.plan_series import PlanSeries
 from mirab.figures.summary import Table
 from mirab.hydrology.reliability import spells
@@ -41,7 +41,7 @@ def droughts(plan: PlanSeries) -> Droughts:
 
     def row(start: int, end: int) -> dict[str, str]:
         during = slice(start, end)
-        cells = {"Dates": period(timeline, start, end), steps: f"{end - start:,}"}
+        cells = {"Dates": " to ".join(dict.fromkeys(timeline.span(start, end))), steps: f"{end - start:,}"}
         if short.any():
             cells[f"Shortage ({unit})"] = number(shown.volume(short[during].sum()))
             cells["Peak deficit"] = percent(deficit[during].max())

@@ -18,7 +18,7 @@ from mirab.figures.chart import (
 )
 from mirab.figures.colours import GREY, VERMILION, table_colours
 from mirab.figures.labels import cautions
-from mirab.figures.measures import Measures, period
+from mirab.figures.measures import Measures
 from mirab.figures.time_axis import TimeAxis
 from mirab.model.calendars import first_day
 from mirab.model.case import QUANTITIES, TABLE_OWNERS, Case, Element, Quantity, Reservoir, TableName
@@ -95,7 +95,7 @@ def _chart(case: Case, quantity: Quantity, lines: Sequence[Line]) -> Chart:
     if dated:
         time, sample = TimeAxis(timeline), {"storage": timeline.at_end, "depth": timeline.total}.get(quantity)
         traces = [time.steps(name, (sample or timeline.mean)(values), colour) for name, values, colour in lines]
-        return Chart(title=period(timeline), figure=time.figure(traces, unit))
+        return Chart(title=str(timeline), figure=time.figure(traces, unit))
     if any(isinstance(values, Mapping) for _, values, _ in lines):
         return Chart(title="The same each year", figure=_day_figure(lines, case.calendar, unit))
     months = [(name, np.broadcast_to(np.array(values, float), 12), colour) for name, values, colour in lines]

@@ -8,7 +8,7 @@ import numpy as np
 from mirab.arrays import Floats
 from mirab.model.case import Case, Link, Objective
 from mirab.model.objective_unit import objective_unit
-from mirab.model.timeline import Timeline, day_labels
+from mirab.model.timeline import Timeline
 from mirab.model.units import Units, symbol
 from mirab.words import count
 
@@ -74,11 +74,6 @@ class Measures:
     def steps(self, amount: int) -> str:
         return count(amount, self.timeline.noun)
 
-    def when(self, step: int) -> str:
-        """As in "in 2001-02" or "on 2001-02-14"."""
-        noun, label = self.timeline.noun, self.timeline.label(step)
-        return {"month": f"in {label}", "day": f"on {label}"}.get(noun, f"in the {noun} from {label}")
-
     @cached_property
     def _per_flow_unit(self) -> Floats:
         return self.units.mcm_by_step(self.timeline)
@@ -87,14 +82,6 @@ class Measures:
 def flow_unit(units: Units) -> str:
     """For an axis or a heading."""
     return symbol(units.flow_unit) + ("" if units.has_rate else " / month")
-
-
-def period(timeline: Timeline, start: int = 0, end: int | None = None) -> str:
-    """From the first month or day of the steps, to their last. `end` is exclusive."""
-    days = timeline.edges_at(np.array([start, timeline.length if end is None else end]))
-    days[1] -= 1
-    ends = [label[:-3] if timeline.monthly else label for label in day_labels(days, timeline.calendar)]
-    return " to ".join(dict.fromkeys(ends) if end is not None else ends)
 
 
 def step_words(timeline: Timeline) -> str:

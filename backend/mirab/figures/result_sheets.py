@@ -8,7 +8,7 @@ import numpy as np
 from mirab.arrays import Floats
 from mirab.figures.chart import rounded
 from mirab.figures.labels import cautions, sources
-from mirab.figures.measures import Values, period, step_words
+from mirab.figures.measures import Values, step_words
 from mirab.figures.plan_series import PlanSeries
 from mirab.figures.standing import bound_name
 from mirab.figures.summary import summarise
@@ -107,7 +107,7 @@ def _summary(plan: PlanSeries) -> Rows:
     ]
     return [
         ["System", case.name],
-        ["Period", period(case.timeline)],
+        ["Period", str(case.timeline)],
         ["Calendar", case.calendar],
         ["Method", result.algorithm],
         ["Seed", result.seed],

@@ -18,28 +18,22 @@ def bound_name(result: Result) -> str:
 
 def headline(case: Case, result: Result) -> str:
     if result.bound is None:
-        return _without_bound(case, result)
+        return _behind_a_priority(case, result) or _without_bound(case, result)
     if result.gap is None:
         broken = {"misses minimum flows": result.min_flow_shortfall, "exceeds flood limits": result.flood_excess}
         what = " or ".join(words for words, volume in broken.items() if volume) or "misses limits"
         return f"This plan {what} that the best plan keeps."
     if result.gap == 0:
-        return "This plan is optimal: no plan does better."
+        unproven = "This is the best plan that was found, but it is not proven to be optimal."
+        return "This plan is optimal: no plan does better." if result.bound_is_optimum else unproven
     if result.gap < 0.1:
         step = 10.0 ** (math.floor(math.log10(max(result.gap, 0.0001))) - 1)
         return (
             f"This plan is within {percent(math.ceil(result.gap / step) * step)} of the {bound_name(result).lower()}."
         )
     shown, at_most = Measures(case), "" if result.bound_is_optimum else "up to "
-    if behind := _priority_behind(result):
-        priority, gap = behind
-        if gap > _NEARLY_ALL:
-            serves = "serves" if result.bound_is_optimum else "may serve"
-            return f"The best plan {serves} priority {priority} {'almost ' * (gap < 1)}in full, and this one does not."
-        return (
-            f"For priority {priority}, the best plan has {at_most}{percent(gap)} less "
-            f"{shown.priority.name.lower()} than this one."
-        )
+    if behind := _behind_a_priority(case, result):
+        return behind
     if case.objective == "benefit":
         return f"This plan earns {at_most}{percent(result.gap)} less than the best plan."
     if case.objective == "net_benefit":
@@ -70,16 +64,23 @@ def _reason_for_gap(result: Result) -> str:
     return "The gap remains because the bound comes from a relaxed problem, as the warning explains."
 
 
-def _priority_behind(result: Result) -> tuple[str, float] | None:
-    """The first priority that the best plan serves clearly better, and its gap."""
+def _behind_a_priority(case: Case, result: Result) -> str | None:
+    """About the first priority that the best plan serves clearly better."""
+    serves, at_most = ("serves", "") if result.bound_is_optimum else ("may serve", "up to ")
     for priority, bound in sorted(result.bound_by_priority.items(), key=lambda each: int(each[0])):
         deficit = result.by_priority[priority]
         if deficit > 1e-9 * max(result.by_priority.values()) and (gap := 1 - bound / deficit) >= _CLOSE:
-            return priority, gap
+            if gap > _NEARLY_ALL:
+                in_full = f"{'almost ' * (gap < 1)}in full"
+                return f"The best plan {serves} priority {priority} {in_full}, and this one does not."
+            name = Measures(case).priority.name.lower()
+            return f"For priority {priority}, the best plan has {at_most}{percent(gap)} less {name} than this one."
     return None
 
 
 def _without_bound(case: Case, result: Result) -> str:
+    if case.objective not in ("net_benefit", "power_deficit") or not result.energy:
+        return "No optimum was found to compare this plan with."
     if case.objective == "net_benefit":
         return "No optimum can be proven where energy has a price."
     if result.reference is None:

@@ -3,6 +3,7 @@
 import numpy as np
 from pydantic import BaseModel
 
+from mirab.arrays import Floats
 from mirab.figures.labels import Label, cautions
 from mirab.figures.measures import route
 from mirab.figures.plan_series import PlanSeries, has_min_flow
@@ -70,7 +71,7 @@ def _supply(plan: PlanSeries) -> list[str]:
         f"It supplies {percent(supply.sum() / demand.sum())} of all demand, and falls short "
         f"{'on' if step == 'day' else 'in'} {np.count_nonzero(short):,} of {shown.steps(len(short))}.",
         f"The largest shortage is {number(flows[worst])} {shown.flow_unit.removesuffix(' / month')} "
-        f"{shown.when(worst)}, {percent(short[worst] / demand[worst])} of that {step}'s demand.",
+        f"{plan.timeline.when(worst)}, {percent(short[worst] / demand[worst])} of that {step}'s demand.",
     ]
 
 
@@ -96,12 +97,13 @@ def _earnings(plan: PlanSeries) -> list[str]:
     if case.objective != "net_benefit":
         return []
     prices, benefits = case.tables.price.items(), case.tables.benefit.items()
-    terms = {
+    terms: dict[str, Floats | float] = {
         "supplies earn": sum(value(each.value) @ result.supply[each.id] for each in case.demands),
         "energy earns": 1000 * sum(plan.timeline.mean(price) @ result.energy[name] for name, price in prices),
         "releases earn": sum(value(benefit) @ result.release[name] for name, benefit in benefits),
-        "links cost": sum(value(link.cost) @ plan.flow(link) for link in case.links),
     }
+    paid = sum(float(value(link.cost) @ plan.flow(link)) for link in case.links)
+    terms["links cost" if paid > 0 else "links earn"] = abs(paid)
     parts = [f"{what} {number(round(float(money), 6))}" for what, money in terms.items() if money]
     return [f"In all, {listed(parts)}."] if parts else []
 

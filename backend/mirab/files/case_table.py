@@ -114,7 +114,7 @@ class CaseTable:
         else:
             cells = [tidy(column.cells[row]) for row in rows]
             written = quoted(cells[0]) if len(cells) == 1 and cells[0] else "a gap"
-            fault = f"{written} in {label}. Put a number there, or set 'fill'"
+            fault = f"{written} {'on' if label[7:] else 'in'} {label}. Put a number there, or set 'fill'"
         findings = [each for each in self._reader.findings if each.series in (None, column.name)]
         causes = dict.fromkeys(each.message for each in findings if each.kind in _CAUSES_OF_GAPS)
         return InputError(" ".join([f"'{column.name}' has {fault}.", *causes]))

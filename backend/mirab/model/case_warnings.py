@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from mirab.model.case import Case, Reservoir
 from mirab.model.months import MONTH_NAMES
-from mirab.model.timeline import extremes
+from mirab.model.timeline import extremes, is_by_step
 from mirab.model.twelve_values import is_ambiguous, mark_of
 from mirab.words import count, listed, number
 
@@ -16,7 +16,7 @@ _MOST_NAMED = 5
 def case_warnings(case: Case) -> list[str]:
     notes = [entry.note for entry in case.provenance if entry.warn and entry.note.strip()]
     curves = [warning for reservoir in case.reservoirs for warning in _short_curves(case, reservoir)]
-    return list(dict.fromkeys([*notes, *_twelve_values(case), *curves]))
+    return list(dict.fromkeys([*notes, *_twelve_values(case), *_daily_lists(case), *curves]))
 
 
 def _twelve_values(case: Case) -> list[str]:
@@ -40,6 +40,17 @@ def _twelve_values(case: Case) -> list[str]:
         f"A list of 12 values is read as a monthly pattern from {months[0]}, so {timeline.label(0)} takes value "
         f"number {first + 1}. This applies to {listed(names)}. {fix}"
     ]
+
+
+def _daily_lists(case: Case) -> Iterator[str]:
+    timeline = case.timeline
+    for each in case.series() if (days := int(timeline.days.sum())) > timeline.length else ():
+        if is_by_step(each.values) and isinstance(each.values, list) and len(each.values) == days:
+            yield (
+                f"{each.subject} has {days:,} values, as many as the case has days. A list has one value for each "
+                f"{timeline.noun}, so only the first {timeline.length:,} are used. "
+                "Give daily values in a file with dates."
+            )
 
 
 def _short_curves(case: Case, reservoir: Reservoir) -> Iterator[str]:

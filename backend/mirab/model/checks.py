@@ -149,7 +149,7 @@ def _check_links(case: Case) -> None:
             )
         if link.capacity is None and (earns := timeline.mean(link.cost) < 0).any():
             raise InputError(
-                f"{subject}: 'cost' is negative in {timeline.label(int(earns.argmax()))}, so the link earns money, "
+                f"{subject}: 'cost' is negative {timeline.when(int(earns.argmax()))}, so the link earns money, "
                 "but it has no 'capacity'. Give it one.",
                 (*field, "capacity"),
             )
@@ -192,7 +192,7 @@ def _check_order(case: Case, element: object, low: str, high: str, subject: str,
         unit = "" if case.units.standard else f" {case.units.volume_label if is_storage else case.units.flow_label}"
         raise InputError(
             f"{subject}: '{low}' ({least[step]:.10g}{unit}) is above '{high}' ({most[step]:.10g}{unit}) "
-            f"in {timeline.label(step)}. Lower '{low}' or raise '{high}'.",
+            f"{timeline.when(step)}. Lower '{low}' or raise '{high}'.",
             (*field, low),
         )
 
@@ -206,7 +206,7 @@ def _check_limits(case: Case, reservoir: Reservoir, subject: str, field: Field) 
     for key, most, step in (("initial_storage", capacity, 0), ("final_storage", last_limit, timeline.length - 1)):
         if isinstance(storage := getattr(reservoir, key), float) and storage > most:
             raise InputError(
-                f"{subject}: '{key}' ({storage:.10g} {unit}) in {timeline.label(step)} is above its "
+                f"{subject}: '{key}' ({storage:.10g} {unit}) {timeline.when(step)} is above its "
                 f"capacity of {most:.10g} {unit}. Lower '{key}' or raise 'max_storage'.",
                 (*field, key),
             )
@@ -284,7 +284,7 @@ def _check_evaporation(case: Case) -> None:
             step = int(wrong.argmax())
             raise InputError(
                 f"Reservoir '{reservoir.id}': an evaporation depth of {depth[step] / units.depth_metres:.10g} "
-                f"{units.depth} in {timeline.label(step)} is too large for its area curve. Give depths in "
+                f"{units.depth} {timeline.when(step)} is too large for its area curve. Give depths in "
                 f"{_DEPTH_WORDS[units.depth]}, areas in {symbol(units.area)} and storages in {units.volume_label}.",
                 ("tables", "evaporation", reservoir.id),
             )

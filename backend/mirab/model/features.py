@@ -10,7 +10,7 @@ from mirab.words import listed
 
 Feature = Literal[
     "steps other than months",
-    "units other than MCM",
+    "units other than the default ones",
     "links",
     "channel losses",
     "travel times",
@@ -23,7 +23,7 @@ Feature = Literal[
     "the objective net_benefit",
 ]
 
-TIME_AND_UNITS: tuple[Feature, ...] = ("steps other than months", "units other than MCM")
+TIME_AND_UNITS: tuple[Feature, ...] = ("steps other than months", "units other than the default ones")
 # The only tables on which a case's features depend.
 FEATURE_TABLES: tuple[TableName, ...] = ("benefit", "price")
 
@@ -31,7 +31,7 @@ FEATURE_TABLES: tuple[TableName, ...] = ("benefit", "price")
 def features_of(case: Case) -> list[Feature]:
     used: dict[Feature, object] = {
         "steps other than months": case.step != "month",
-        "units other than MCM": not case.units.standard,
+        "units other than the default ones": not case.units.standard,
         "links": case.links,
         "channel losses": any(extremes(node.loss)[1] and node.to for node in case.nodes),
         "travel times": any(node.lag_days and node.to for node in case.nodes),

@@ -60,7 +60,3 @@ class Horizon:
         if self.length == 12:
             return [monthly[(month - self.first) % 12] for month in range(12)]
         return list(monthly)
-
-    def name_entry(self, index: int, count: int) -> str:
-        """The month that entry `index` of a list of `count` values stands for."""
-        return MONTH_NAMES[self.calendar][index] if count == 12 else month_label(self.first + index)

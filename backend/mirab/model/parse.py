@@ -109,7 +109,7 @@ def _subject(field: Field, document: Any) -> str:
         case ():
             return "The case"
         case ("tables", str(table), str(name), int(index)):
-            return f"The {table} series '{name}' in {_entry(document, document['tables'][table][name], index)}"
+            return f"The {table} series '{name}' {_entry(document, document['tables'][table][name], index)}"
         case ("tables", str(table), str(name), str(day)) if day != "[key]":
             return f"The {table} series '{name}' on {day}"
         case ("tables", str(table), str(name), *_):
@@ -124,7 +124,7 @@ def _subject(field: Field, document: Any) -> str:
                 case []:
                     return owner
                 case [str(limit), int(entry)] if limit in QUANTITIES:
-                    return f"{owner}: '{limit}' in {_entry(document, element[limit], entry)}"
+                    return f"{owner}: '{limit}' {_entry(document, element[limit], entry)}"
                 case [str(limit), str(day)] if limit in QUANTITIES:
                     return f"{owner}: '{limit}' on {day}"
                 case [str(curve), int(point), *_]:
@@ -134,7 +134,7 @@ def _subject(field: Field, document: Any) -> str:
 
 
 def _entry(document: Any, values: list[Any], index: int) -> str:
-    return parse_frame(document).timeline.name_entry(index, len(values))
+    return parse_frame(document).timeline.when_entry(index, len(values))
 
 
 def _fault(error: ErrorDetails, field: Field) -> str:

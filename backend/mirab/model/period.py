@@ -137,7 +137,7 @@ def _cut(case: Case, series: Series, wanted: Timeline) -> tuple[list[float] | No
     first = own.step_of(wanted.first_day)
     if (missing := _first_missing(own, len(record), wanted)) is not None:
         raise InputError(
-            f"The system has no {series.key} for '{series.element}' in {own.label(missing)}. "
+            f"The system has no {series.key} for '{series.element}' {own.when(missing)}. "
             f"Choose a period within {own.part(0, len(record))}.",
             ("start" if missing == first else "months" if own.monthly else "steps",),
         )

@@ -118,8 +118,18 @@ class Timeline:
         [date] = day_labels(self.edges_at(np.array([step])), self.calendar)
         return date[:-3] if self.monthly else date
 
+    def when(self, step: int) -> str:
+        """As in "in 2001-02" or "on 2001-02-14"."""
+        label = self.label(step)
+        return {"month": f"in {label}", "day": f"on {label}"}.get(self.noun, f"in the {self.noun} from {label}")
+
+    def span(self, start: int, end: int) -> list[str]:
+        """The first month or day of these steps, and their last. `end` is exclusive."""
+        days = self.edges_at(np.array([start, end])) - np.arange(2)
+        return [label[:-3] if self.monthly else label for label in day_labels(days, self.calendar)]
+
     def __str__(self) -> str:
-        return f"{self.label(0)} to {self.label(self.length - 1)}"
+        return " to ".join(self.span(0, self.length))
 
     def part(self, first: int, length: int) -> Self:
         """`length` steps from the step `first`. They may reach outside this timeline."""
@@ -134,9 +144,9 @@ class Timeline:
         thirds = 3 * months + np.minimum((days - first_day(months, self.calendar)) // 10, 2)
         return int(np.diff(months if self.monthly else thirds)[0])
 
-    def name_entry(self, index: int, count: int) -> str:
+    def when_entry(self, index: int, count: int) -> str:
         """The month or step that entry `index` of a list of `count` values stands for."""
-        return MONTH_NAMES[self.calendar][index] if count == 12 else self.label(index)
+        return f"in {MONTH_NAMES[self.calendar][index]}" if count == 12 else self.when(index)
 
     def as_series(self, by_step: Sequence[float]) -> list[float]:
         """The list that a case holds for these values. A list of 12 goes by calendar month, so 12 steps need care."""

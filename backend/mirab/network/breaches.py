@@ -9,6 +9,7 @@ from mirab.arrays import Floats
 from mirab.errors import InfeasibleError, InputError
 from mirab.network.plan import Plan, outflows
 from mirab.network.table import OUTSIDE, ROUNDING, Arc, Network
+from mirab.words import number
 
 Breach = Literal["overflow", "under_release", "under_final"]
 Breaches = dict[Breach, Floats]
@@ -17,15 +18,15 @@ Breaches = dict[Breach, Floats]
 _WORDS: dict[Breach, tuple[str, str, str]] = {
     "overflow": (
         "spill",
-        "overflows by {volume} in {step}: it is full, has no spillway, and its outlet is at its limit",
+        "overflows by {volume} {step}: it is full, has no spillway, and its outlet is at its limit",
         "Set 'spill' to true, or raise 'max_release' or 'max_storage'",
     ),
     "under_release": (
         "min_release",
-        "falls {volume} short of its 'min_release' in {step}",
+        "falls {volume} short of its 'min_release' {step}",
         "Lower 'min_release', or make it a 'min_flow', which gives way in a drought",
     ),
-    "under_final": ("final_storage", "ends {volume} below its 'final_storage' in {step}", "Lower 'final_storage'"),
+    "under_final": ("final_storage", "ends {volume} below its 'final_storage' {step}", "Lower 'final_storage'"),
 }
 
 
@@ -51,7 +52,10 @@ def refuse_breaches(network: Network, breaches: Breaches, under: str, or_else: s
             continue
         step, index = np.argwhere(volumes)[0]
         node, count, (key, error, fix) = network.nodes[index], np.count_nonzero(volumes[:, index]), _WORDS[kind]
-        error = error.format(volume=units.volume_text(volumes[step, index], 6), step=timeline.label(step))
+        volume = units.volume_text(volumes[step, index], 6)
+        if kind == "under_release" and units.has_rate:
+            volume = f"{number(volumes[step, index] / units.mcm_by_step(timeline)[step], 6)} {units.flow_label}"
+        error = error.format(volume=volume, step=timeline.when(step))
         total = f" ({units.volume_text(volumes[:, index].sum(), 6)} over {count:,} {timeline.noun}s in all)"
         raise InfeasibleError(
             f"{under}, reservoir '{node.id}' {error}{total if count > 1 else ''}. {fix}{or_else}.", (*node.path, key)

@@ -14,6 +14,7 @@ from mirab.model.timeline import extremes
 from mirab.model.topology import flow_stages
 from mirab.network.objectives import objective_of, priorities_of
 from mirab.network.power import Turbines
+from mirab.network.sizes import Sizes, asked
 from mirab.network.table import OUTSIDE, Arc, Need, Network, Node, Rating, Role, Storage
 from mirab.network.travel import Travel
 
@@ -126,14 +127,14 @@ class _Builder:
 
 def _within_reach(network: Network) -> Network:
     """Lowers a capacity that no water could ever fill, as one that stands for "no limit" would spoil the scaling."""
-    nodes = list(network.nodes)
+    nodes, useful, needs = list(network.nodes), Sizes(network).useful_water.max(), sum(map(asked, network.arcs))
     for node, storage in network.storages.items():
-        water = max(network.useful_water.max(), 0.0 if storage.cyclic else network.water[node])
+        water = max(useful, 0.0 if storage.cyclic else network.water[node])
         most = 2 * water + min(1.0, 1e3 * water or 1.0)
         if storage.cyclic:
             # It may start with any storage, so only a capacity that is out of all proportion is lowered.
             most = max(most, *(volume for volume, _ in storage.area))
-            if storage.ceiling.max() < 1e5 * max(most, min(network.needs, 1e3 * most)):
+            if storage.ceiling.max() < 1e5 * max(most, min(needs, 1e3 * most)):
                 continue
         lowered = replace(
             storage, ceiling=np.minimum(storage.ceiling, most), has_top=bool(storage.ceiling.min() <= most)

@@ -18,6 +18,7 @@ from mirab.arrays import Flags, Floats, Ints
 from mirab.errors import Field
 from mirab.model.timeline import Timeline
 from mirab.model.units import Units
+from mirab.network import sizes
 from mirab.network.cost import Cost
 from mirab.network.curve import Curve, Points
 from mirab.network.power import Turbines
@@ -215,58 +216,15 @@ class Network:
         """By step and node."""
         return np.column_stack([node.inflow for node in self.nodes])
 
-    def _water(self, most_imported: float) -> Floats:
-        own = np.append(np.maximum(self.inflow, 0).sum(axis=0), 0.0)
-        for arc in self.arcs:
-            own[arc.head] += min(arc.most.sum(), most_imported) if arc.tail == OUTSIDE else 0.0
-            own[arc.head] += arc.travel.under_way.sum() if arc.travel else 0.0
-        for node, each in self.storages.items():
-            own[node] += np.maximum(-each.depth, 0).sum() * max(area for _, area in each.area)
-            own[node] += max(each.initial, each.floor.max(), each.final)
-        total: Floats = own[:-1] @ self.reaches
-        return total
-
     @cached_property
     def water(self) -> Floats:
         """By node, all the water that can ever get there."""
-        return self._water(np.inf)
-
-    @cached_property
-    def needs(self) -> float:
-        """All that is asked for, over the whole period."""
-        return float(sum(np.maximum(arc.most if arc.need else arc.least, arc.min_flow).sum() for arc in self.arcs))
-
-    @cached_property
-    def useful_water(self) -> Floats:
-        """The same, with each outside source only as large as what it could serve."""
-        return self._water(self._most_imported)
-
-    @property
-    def _most_imported(self) -> float:
-        return self.needs or float(np.abs(self.inflow).sum()) or np.inf
+        return sizes.water(self, lambda source: source.most.sum())
 
     @cached_property
     def scales(self) -> Floats:
         """By node, a typical volume in a step. Tolerances are shares of it, so that neither units nor sizes matter."""
-        scales, water = np.append(np.abs(self.inflow).mean(axis=0), self._most_imported / self.steps), self.useful_water
-        for node, each in self.storages.items():
-            held = each.ceiling.max() if each.cyclic else min(each.ceiling.max(), 2 * water[node])
-            evaporation = np.abs(each.depth).mean() * np.interp(held, *np.array(each.area).T)
-            scales[node] = max(scales[node], max(held, each.initial) / 100, evaporation)
-        for arc in (arc for arc in self.arcs if arc.tail != OUTSIDE):
-            asked = min(max(arc.min_flow.max(), arc.least.max()), 2 * water[arc.tail])
-            scales[arc.tail] = max(scales[arc.tail], 1e-4 * asked)
-        inner = [arc for arc in self.arcs if arc.head != OUTSIDE]
-        brought = [
-            (arc, arc.most.max() if arc.gain.any() else 0.0, arc.travel.initial_flow if arc.travel else 0.0)
-            for arc in inner
-        ]
-        while True:
-            before = scales.copy()
-            for arc, most, initial in brought:
-                scales[arc.head] = max(scales[arc.head], min(scales[arc.tail], most), initial)
-            if (scales == before).all():
-                return np.where(scales > 0, scales, scales[:-1].max() or 1.0)[:-1]
+        return sizes.Sizes(self).scales()
 
     @cached_property
     def arc_scales(self) -> Floats:

@@ -200,8 +200,9 @@ class _Audit:
         sound = (values >= low - self.tolerance) & (values <= high + self.tolerance)
         if not sound.all():
             index = int(np.argmin(sound))
+            when = self.timeline.when((step + index) % self.timeline.length)
             raise AuditError(
-                f"The plan failed its audit: the {what} of '{name}' in {self.timeline.labels[step + index]} is "
+                f"The plan failed its audit: the {what} of '{name}' {when} is "
                 f"{values[index]:.10g} MCM. This is an error in Mirab, not in the case; please report it."
             )
 

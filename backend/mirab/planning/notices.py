@@ -19,28 +19,28 @@ def plan_warnings(network: Network, plan: Plan, split: Outflows, *, with_foresig
     nodes, noise = [f"'{node.label}'" for node in network.nodes], 10 * ROUNDING * network.scales
     early, at_limit = split.spill * ~is_full(network, plan), _outlet_at_limit(network, plan, split)
     by_arc = (
-        (shortfalls(network, plan), "The minimum flow {what} is missed by {total} in all, in {when}."),
-        (flood_excess(network, plan), "The flow {what} is above its flood limit by {total} in all, in {when}."),
+        (shortfalls(network, plan), "The minimum flow {what} is missed by {total} in all, {when}."),
+        (flood_excess(network, plan), "The flow {what} is above its flood limit by {total} in all, {when}."),
     )
     by_node = (
         (
             network.stored(lambda each: each.floor) - plan.storage[1:],
-            "Reservoir {what} is below its minimum storage, by up to {most}, and releases nothing in {when}.",
+            "Reservoir {what} is below its minimum storage, by up to {most}, and releases nothing {when}.",
         ),
-        (plan.unmet_loss, "{what} runs dry, so {total} of its losses find no water to take, in {when}."),
+        (plan.unmet_loss, "{what} runs dry, so {total} of its losses find no water to take, {when}."),
         (
             early * ~at_limit,
             "Reservoir {what} passes {total} around its outlet while it is not full, because the objective counts "
-            "against releasing it, in {when}. Set 'spill' to \"when_full\" or false if the dam cannot do that.",
+            "against releasing it, {when}. Set 'spill' to \"when_full\" or false if the dam cannot do that.",
         ),
         (
             early * at_limit,
-            "Reservoir {what} spills {total} while it is not full, because its outlet is at its limit, in {when}. "
+            "Reservoir {what} spills {total} while it is not full, because its outlet is at its limit, {when}. "
             "Set 'spill' to \"when_full\" if water can pass the spillway only when the reservoir is full.",
         ),
         (
             _held_at_floor(network, plan) * with_foresight,
-            "Reservoir {what} takes {total} from upstream only to stay at its minimum storage, in {when}, while "
+            "Reservoir {what} takes {total} from upstream only to stay at its minimum storage, {when}, while "
             "a demand that could use this water goes short. Lower 'min_storage' if losses may take it below that.",
         ),
     )
@@ -81,11 +81,13 @@ def _held_at_floor(network: Network, plan: Plan) -> Floats:
 def _worded(network: Network, names: Sequence[str], volumes: Floats, wording: str) -> Iterator[str]:
     timeline, text = network.timeline, network.units.volume_text
     for index in np.flatnonzero(volumes.any(axis=0)).tolist():
-        column, labels = volumes[:, index], timeline.labels
-        periods = [labels[a] if b == a + 1 else f"{labels[a]} to {labels[b - 1]}" for a, b in spells(column > 0)]
-        when = ", ".join(periods)
+        column = volumes[:, index]
+        periods = spells(column > 0)
         # Months are named in full, as a record has few. Days could fill pages.
-        if len(periods) > _MOST_PERIODS and not timeline.monthly:
-            later, total = count(len(periods) - _MOST_PERIODS, "later period"), int(np.count_nonzero(column))
-            when = f"{', '.join(periods[:_MOST_PERIODS])} and {later} ({count(total, timeline.noun)} in all)"
+        named = periods if timeline.monthly else periods[:_MOST_PERIODS]
+        when = ", ".join(" to ".join(dict.fromkeys(timeline.span(*each))) for each in named)
+        if len(named) < len(periods):
+            later, total = count(len(periods) - len(named), "later period"), int(np.count_nonzero(column))
+            when += f" and {later} ({count(total, timeline.noun)} in all)"
+        when = f"{'in' if timeline.monthly else 'on'} {when}"
         yield wording.format(what=names[index], total=text(column.sum()), most=text(column.max()), when=when)

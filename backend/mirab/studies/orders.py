@@ -78,9 +78,10 @@ class RuleOrder(Order):
                 ("train_until",),
             )
         if split - first < _YEAR * _LEAST_TRAINING_YEARS:
+            earliest = whole.span(0, whole.step_of(first + _YEAR * _LEAST_TRAINING_YEARS - 1) + 1)[1]
             raise InputError(
-                f"Training until {until} is too short, as the record starts in {case.start}. "
-                f"A rule needs at least {_LEAST_TRAINING_YEARS} years to learn from.",
+                f"Training until {until} is too short, as the record is {whole}. A rule needs at least "
+                f"{_LEAST_TRAINING_YEARS} years to learn from, so train until {earliest} or later.",
                 ("train_until",),
             )
         return whole.part(0, length), whole.part(length, whole.length - length)

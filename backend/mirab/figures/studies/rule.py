@@ -4,13 +4,14 @@ from math import isclose
 
 from mirab.figures.chart import Chart, Json, Section, month_figure
 from mirab.figures.colours import BLUE, COLOURS, GREEN, GREY, ORANGE
-from mirab.figures.measures import Measures, period
+from mirab.figures.measures import Measures
 from mirab.figures.plan_series import PlanSeries
 from mirab.figures.studies.report import StudyReport, TitledTable, node_names
 from mirab.figures.time_axis import TimeAxis
 from mirab.model.case import Case
 from mirab.model.months import MONTH_NAMES
 from mirab.model.rule import Rationing, Rule
+from mirab.planning.result import Result
 from mirab.studies.orders import RuleOrder
 from mirab.studies.results import RuleResult
 from mirab.words import listed, number, percent
@@ -32,14 +33,14 @@ def report(case: Case, order: RuleOrder, result: RuleResult) -> StudyReport:
         f"The rule uses only what is known in its {case.timeline.noun}; the {best} knows every inflow in advance."
     ]
     if result.training:
-        unseen = period(later.timeline)
-        sentences.insert(0, f"It was fitted on {case.start} to {order.train_until}, and saw nothing of {unseen}.")
-    for breach, volumes in _unequal_breaches(plans).items():
+        seen = case.timeline.part(0, result.training.steps or result.training.months)
+        sentences.insert(0, f"It was fitted on {seen}, and saw nothing of {later.timeline}.")
+    for breach, volumes in _unequal_breaches(plans, list(plans)).items():
         each = [f"{case.units.volume_text(mcm)} under {_in_prose(names[name])}" for name, mcm in volumes.items()]
         sentences.append(f"{breach} by {listed(each)}.")
-    compared = {name: plan for name, plan in plans.items() if name != "current"}
+    unequal = _unequal_breaches(plans, ["sop", "rule"])
     return StudyReport(
-        headline=_headline(result, best, keep_same_limits=not _unequal_breaches(compared)),
+        headline=_headline(case, result, best, keep_same_limits=not unequal),
         sentences=sentences,
         tables=[_standings(later, result, plans, names), *rule_tables(case, result.rule)],
         sections=[_curves(case, result.rule), *_courses(later, plans, names)],
@@ -50,22 +51,23 @@ def _in_prose(name: str) -> str:
     return name.lower() if name in ("Today's rule", "Your rule") else f"the {name.lower()}"
 
 
-def _unequal_breaches(plans: dict[str, PlanSeries]) -> dict[str, dict[str, float]]:
-    """MCM by policy, of each kind of limit that the policies break by different amounts."""
+def _unequal_breaches(plans: dict[str, PlanSeries], names: list[str]) -> dict[str, dict[str, float]]:
+    """MCM by policy, of each kind of limit that the named policies break by different amounts."""
+    results = {name: plans[name].result for name in names if name in plans}
     breaches = {
-        "Minimum flows are missed": {name: plan.result.min_flow_shortfall for name, plan in plans.items()},
-        "Flood limits are exceeded": {name: plan.result.flood_excess for name, plan in plans.items()},
+        "Minimum flows are missed": {name: each.min_flow_shortfall for name, each in results.items()},
+        "Flood limits are exceeded": {name: each.flood_excess for name, each in results.items()},
     }
     best = plans["optimum"]
     noise = 1e-7 * (best.storage.max() + sum(abs(inflow).max() for inflow in best.inflow.values()))
     return {
         breach: volumes
         for breach, volumes in breaches.items()
-        if max(volumes.values()) - min(volumes.values()) > noise + 1e-6 * max(volumes.values())
+        if volumes and max(volumes.values()) - min(volumes.values()) > noise + 1e-6 * max(volumes.values())
     }
 
 
-def _headline(result: RuleResult, best: str, *, keep_same_limits: bool) -> str:
+def _headline(case: Case, result: RuleResult, best: str, *, keep_same_limits: bool) -> str:
     when, closed = "On the later years" if result.training else "On the record", result.validation.closed
     if result.validation.rule is None:
         return f"{when}, the rule breaks a limit of the system."
@@ -74,16 +76,27 @@ def _headline(result: RuleResult, best: str, *, keep_same_limits: bool) -> str:
     if not keep_same_limits:
         return f"{when}, the policies violate flow limits by different amounts, so their objectives cannot be compared."
     if closed is None:
-        sop, optimum = result.plans["sop"], result.plans["optimum"]
-        if sop.gap == 0 or (
-            not sop.by_priority and isclose(sop.objective, optimum.objective, rel_tol=2e-6, abs_tol=1e-9)
-        ):
+        sop, rule, optimum = (_aims(case, result.plans[name]) for name in ("sop", "rule", "optimum"))
+        if not _first_difference(sop, optimum) and not _first_difference(rule[2:], sop[2:]):
             return f"{when}, the standard policy is already as good as the {best}."
-        aim = "serve the priorities" if sop.by_priority else "keep the limits"
-        return f"{when}, the policies do not {aim} equally well, so their objectives cannot be compared."
+        verdict = {-1: "better than", 0: "no better than", 1: "worse than"}[_first_difference(rule[2:], sop[2:])]
+        return f"{when}, the rule does {verdict} the standard policy."
     if closed <= 1e-6:
         return f"{when}, the rule does {'worse than' if closed < -1e-6 else 'no better than'} the standard policy."
     return f"{when}, the rule closes {percent(closed)} of the distance from the standard policy to the {best}."
+
+
+def _aims(case: Case, plan: Result) -> list[float]:
+    """In the order in which they count. Less is better."""
+    sign = -1 if case.objective in ("benefit", "net_benefit") else 1
+    priorities = [plan.by_priority[key] for key in sorted(plan.by_priority, key=int)]
+    return [plan.min_flow_shortfall, plan.flood_excess, *priorities, sign * plan.objective]
+
+
+def _first_difference(one: list[float], other: list[float]) -> int:
+    """-1 if the one is less in the first figure in which they differ, 1 if it is more, and otherwise 0."""
+    differing = ((a, b) for a, b in zip(one, other, strict=True) if not isclose(a, b, rel_tol=2e-6, abs_tol=1e-9))
+    return next((1 if a > b else -1 for a, b in differing), 0)
 
 
 def _standings(case: Case, result: RuleResult, plans: dict[str, PlanSeries], names: dict[str, str]) -> TitledTable:
@@ -108,7 +121,7 @@ def _standings(case: Case, result: RuleResult, plans: dict[str, PlanSeries], nam
 
     rows = [row(name, plan) for name, plan in plans.items()]
     return TitledTable(
-        title=f"From {period(case.timeline)}",
+        title=f"From {case.timeline}",
         columns=list(rows[0]),
         rows=[list(each.values()) for each in rows],
         plans=[*plans],
@@ -144,7 +157,7 @@ def rule_tables(case: Case, rule: Rule) -> list[TitledTable]:
         tables.append(
             TitledTable(
                 title=f"Rationing {_rationed(case, group)}",
-                columns=["Month", f"Hedging trigger ({shown.volume_unit})", "Deepest cut" if group.gradual else "Cut"],
+                columns=["Month", f"Hedging trigger ({shown.volume_unit})", "Largest cut" if group.gradual else "Cut"],
                 rows=rows,
                 note=f"The storage is that of {_watched(case, group)} at the start of the {case.timeline.noun}. {how}",
             )

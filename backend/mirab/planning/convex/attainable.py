@@ -37,6 +37,10 @@ class Attainable:
         """The case's own limits, which are known to hold."""
         return cls(network, Limits.declared(network))
 
+    @classmethod
+    def shown_by(cls, network: Network, plan: Plan) -> Self:
+        return cls(network, Limits.declared(network).after_losses(network, plan).with_flows_of(network, plan), plan)
+
     @cached_property
     def witness(self) -> Plan:
         """A plan that keeps the limits, and is good for nothing else."""
@@ -58,7 +62,12 @@ def find_attainable(network: Network, simulated: Simulated) -> Attainable:
             yield simulated.following(last)
         yield simulated.standard
 
-    best = solve(network, settlement.attempt, None, true_plans)
+    try:
+        best = solve(network, settlement.attempt, None, true_plans)
+    except NoSolutionError:
+        if not simulated.standard_outcome.is_valid:
+            raise
+        return Attainable.shown_by(network, simulated.standard)
     if max(best.rank) > ROUNDING and best.program.curves.causes:
         # The best is then only a local one.
         try:
@@ -67,11 +76,13 @@ def find_attainable(network: Network, simulated: Simulated) -> Attainable:
             other = best
         best = other if is_better(other.rank, best.rank) else best
     witness = best.plan
-    refuse_breaches(
-        network, breaches_of(network, witness, best.program.across(best.program.overflow)), "Under any plan"
-    )
-    limits = Limits.declared(network).after_losses(network, witness).with_flows_of(network, witness)
-    return Attainable(network, limits, witness)
+    breaches = breaches_of(network, witness, best.program.across(best.program.overflow))
+    # A link may have taken the water of a least release to cover a loss elsewhere, which no plan is made to do.
+    has_links = any(arc.reluctance for arc in network.arcs)
+    if has_links and breaches["under_release"].any() and simulated.standard_outcome.is_valid:
+        return Attainable.shown_by(network, simulated.standard)
+    refuse_breaches(network, breaches, "Under any plan")
+    return Attainable.shown_by(network, witness)
 
 
 def loss_stages(network: Network) -> list[list[int]]:
@@ -138,7 +149,7 @@ class _Settlement:
         raise NoSolutionError
 
     def _program(self, pieces: Pieces, pins: _Pins) -> WaterProgram:
-        leeway = replace(self.leeway, unmet_loss=self.leeway.unmet_loss * ~pins.covered)
+        leeway = replace(self.leeway, unmet_loss=np.where(pins.covered, 0.0, self.leeway.unmet_loss))
         program = WaterProgram(self.network, self.limits, leeway, pieces)
         for node in np.flatnonzero((pins.shut | pins.above_floor | pins.empty).any(axis=0)).tolist():
             program.require(program.outflow(node)[pins.shut[:, node]], upper=0.0)

@@ -122,6 +122,11 @@ def _solve_by_tangents(problem: Problem, gradient: Floats, curvature: Floats) ->
     return best
 
 
+def _is_near_enough(info: Any) -> bool:
+    """On a long record PIQP can stall with a sound plan, and with prices that are only a little short of its aim."""
+    return bool(info.iter > 0 and info.primal_res <= 1e-11 and max(info.dual_res, abs(info.duality_gap)) <= 1e-8)
+
+
 def solve_quadratic(problem: Problem, gradient: Floats, curvature: Floats) -> Answer:
     matrix, (low, high) = problem.matrix, problem.ranges
     equal = low == high
@@ -144,7 +149,7 @@ def solve_quadratic(problem: Problem, gradient: Floats, curvature: Floats) -> An
             high[ranged],
             *np.ascontiguousarray(problem.bounds),
         )
-        if solver.solve() == piqp.PIQP_SOLVED:
+        if solver.solve() == piqp.PIQP_SOLVED or _is_near_enough(solver.result.info):
             found, prices = solver.result, np.zeros(len(low))
             prices[equal], prices[ranged] = -found.y, found.z_l - found.z_u
             info, bounded = found.info, np.isfinite(problem.bounds).sum() + np.isfinite(problem.ranges[:, ranged]).sum()

@@ -176,7 +176,7 @@ class WaterProgram(OrderedProgram):
             values = [
                 (np.maximum(spill.value(self.x), 0.0), np.maximum(room.value(self.x), 0.0)) for spill, room in pairs
             ]
-            if (left := sum(spill @ room for spill, room in values)) > 0.99 * before:
+            if (left := sum(float(spill @ room) for spill, room in values)) > 0.99 * before:
                 break
             before, terms = left, []
             for (spill, room), (spilled, lacking) in zip(pairs, values, strict=True):

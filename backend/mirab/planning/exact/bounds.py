@@ -9,9 +9,8 @@ from contextlib import suppress
 import numpy as np
 
 from mirab.network.cost import Cost
-from mirab.network.plan import Plan, flood_excess, shortfalls
 from mirab.network.table import ROUNDING
-from mirab.planning.convex.linearise import is_better
+from mirab.planning.convex.linearise import Solved, is_better
 from mirab.planning.convex.pieces import Pieces
 from mirab.planning.convex.solvers import NoSolutionError
 from mirab.planning.convex.water import WaterProgram
@@ -20,21 +19,22 @@ from mirab.planning.exact.order import Order, unit_of
 _MULTIPLIERS = (1.0, 8.0, 64.0, 512.0)
 
 
-def relaxed_bounds(order: Order, best: Plan) -> list[float]:
+def relaxed_bounds(order: Order, relaxed: Solved, found: Solved) -> list[float]:
     """For each of the order's costs."""
-    network = order.network
+    network, best = order.network, found.plan
     program = WaterProgram(network, order.limits, order.leeway, Pieces())
-    for vectors, missed in ((program.shortfall, shortfalls), (program.excess, flood_excess)):
-        if total := missed(network, best).sum():
-            program.cap_total(vectors, total * (1 + 1e-7) + 10 * ROUNDING * network.scale)
+    for aims, vectors in enumerate((program.shortfall, program.excess), start=1):
+        # A cap at the least total would leave only a sliver, in which the solver is very slow.
+        if (total := found.rank[aims - 1]) and is_better(relaxed.rank[:aims], found.rank[:aims]):
+            program.cap_total(vectors, (total * (1 + 1e-7) + 10 * ROUNDING) * network.scale)
         elif order.leeway.flows:
             program.settle(vectors)
     bounds, earlier = [], list[tuple[Cost, float]]()
     for cost in order.costs:
         reached, unit = cost.total(best.flow, best.storage), unit_of(network, cost)
         if cost is not network.objective and not is_better([0.0], [reached / unit]):
-            for arc, (_, aim) in cost.squares.items():
-                program.require(program.flow[arc], lower=np.minimum(aim, best.flow[:, arc]) * (1 - ROUNDING))
+            for arc in cost.squares:
+                program.require(program.flow[arc], best.flow[:, arc], best.flow[:, arc])
             bounds.append(0.0)
             continue
         bounds.append(min(_bound(program, cost, earlier), reached))

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 
+import numpy as np
+
 from mirab.network.plan import Limits, Plan
 from mirab.network.table import ROUNDING, Network
 from mirab.planning.convex.attainable import Attainable, find_attainable, with_declared_flows
@@ -47,7 +49,7 @@ class ExactSolver:
         # The ranks begin with the two totals of flow. Each bound holds only if the aims before it are no better.
         last = 1 + len(order.costs)
         if is_better(least[:last], self._best.rank[:last]):
-            self.bounds = relaxed_bounds(order, self._best.plan)
+            self.bounds = relaxed_bounds(order, relaxed, self._best)
         elif least is not relaxed.rank:
             self.bounds = [share * unit_of(network, cost) for share, cost in zip(least[2:], order.costs, strict=False)]
         reached = [
@@ -110,7 +112,9 @@ class ExactSolver:
         def attempt(pieces: Pieces) -> Solved:
             solved = self.order.attempt(pieces)
             break_ties(solved.program)
-            return Solved(solved.program, [*solved.rank, -solved.plan.storage.sum() / self._network.scale])
+            # In steps of a thousandth, since less is not worth another round.
+            stored = np.log1p(solved.plan.storage.sum() / self._network.scale).round(3)
+            return Solved(solved.program, [*solved.rank, -stored])
 
         tidy = solve(self._network, attempt, self._best.plan, lambda _: iter([plan]))
         return plan if is_better(self._best.rank, tidy.rank[:-1]) else tidy.plan

@@ -74,7 +74,7 @@ const ON_THE_WAY = [
 const REACH = folded("River reach below", [
   {
     name: "max_flow",
-    label: "Maximum flow",
+    label: "Flood limit",
     kind: "limit",
     quantity: "flow",
     none: "No limit",

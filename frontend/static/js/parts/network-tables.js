@@ -20,7 +20,7 @@ export function nodeTable(layout) {
     [`Minimum storage (${storage})`]: lakes.map((lake) => lake?.min_storage),
     [`Maximum storage (${storage})`]: lakes.map((lake) => lake?.max_storage),
     [`Initial storage (${storage})`]: lakes.map((lake) => lake?.initial_storage),
-    [`Maximum flow (${flow})`]: nodes.map((node) => node.max_flow),
+    [`Flood limit (${flow})`]: nodes.map((node) => node.max_flow),
     ...channelFigures(nodes, flow),
   });
 }

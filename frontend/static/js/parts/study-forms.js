@@ -21,9 +21,11 @@ export const FORMS = {
     const [blank, offered] = await Promise.all([get(`/systems/${system.id}/rule`, signal), get("/algorithms", signal)]);
     /** @type {Api<"Algorithm">[]} */
     const searches = offered.items.filter((/** @type {Api<"Algorithm">} */ each) => each.searches);
-    const until = monthInput(
-      monthLabel(monthNumber(system.start) + 12 * Math.max(Math.round(system.months / 20), 3) - 1),
-    );
+    const years = Math.max(Math.round(system.months / 20), 3);
+    // Three years are the least, so a step that lies across the end of their last month has to count too.
+    const endsWithMonth = ["month", "dekad", "day"].includes(String(system.step)) && system.start.slice(8) <= "01";
+    const later = endsWithMonth || years > 3 ? 0 : 2;
+    const until = monthInput(monthLabel(monthNumber(system.start) + 12 * years - 1 + later));
     until.required = false;
     const method = select(
       searches.map(({ name, title }) => [name, title]),
