@@ -39,7 +39,7 @@ def test_a_policy_that_gains_at_the_expense_of_a_priority_gets_no_share():
     document["demands"].append({"id": "farms", "from": "lake", "weight": 10})
     document["tables"] = {"demand": {"town": [0, 5], "farms": [5, 0]}}
     found = report("rule", document, rule={})
-    assert "do not serve the priorities equally well" in found.headline
+    assert found.headline == "On the record, the rule does no better than the standard policy."
     assert [float(cell) for row in found.tables[0].rows[::2] for cell in row[1:3]] == pytest.approx(
         [25, 25, 250, 0], abs=1e-3
     )

@@ -113,7 +113,7 @@ def test_gregorian_days_serve_a_solar_hijri_case(load):
         (JANUARY[:4] + JANUARY[5:], ("week", 1), "'lake' has a gap on 2001-01-05. Put a number there"),
         (JANUARY[:4] + JANUARY[5:], ("month", 1), "'lake' has a gap on 2001-01-05"),
         ([*JANUARY[:4], ("2001-01-05", "Ice"), *JANUARY[5:]], ("day", 9), "'Ice' on 2001-01-05.*row 6"),
-        (JANUARY, ("week", 5), "no row for 2001-02-01, and the case runs from 2001-01-01 to 2001-01-29"),
+        (JANUARY, ("week", 5), "no row for 2001-02-01, and the case runs from 2001-01-01 to 2001-02-04"),
         (JANUARY, ("day", 2, "2000-12-31"), "no row for 2000-12-31"),
         (WEEKS[:2] + WEEKS[3:], ("week", 4), "a gap on 2001-01-15"),
         ([*JANUARY, ("2001-01-02", 9)], ("day", 3), "a gap on 2001-01-02.*repeated"),

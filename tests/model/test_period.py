@@ -32,9 +32,9 @@ def dataset(table, values, first=None, **fields):
         ("day", {"start": "2001-02-10", "months": 2}, "2001-02-10 to 2001-03-31"),
         ("day", {"start": "2001-01", "months": 4}, "2001-01-11 to 2001-04-20"),
         ("day", {"start": "2001-04"}, "2001-04-01 to 2001-04-20"),
-        ("dekad", {"start": "2001-02", "months": 1}, "2001-02-01 to 2001-02-21"),
-        ("week", {"start": "2001-03", "months": 2}, "2001-03-01 to 2001-04-26"),
-        ("week", {"start": "2001-04", "steps": 1}, "2001-04-05 to 2001-04-05"),
+        ("dekad", {"start": "2001-02", "months": 1}, "2001-02-01 to 2001-02-28"),
+        ("week", {"start": "2001-03", "months": 2}, "2001-03-01 to 2001-05-02"),
+        ("week", {"start": "2001-04", "steps": 1}, "2001-04-05 to 2001-04-11"),
     ],
 )
 def test_a_period_is_given_in_days_or_in_calendar_months(step, asked, period):
@@ -75,7 +75,7 @@ def test_twelve_steps_of_a_longer_system_keep_their_order_and_hold_for_those_ste
     assert case_warnings(year) == []
     last_two = over(year.document(), year.timeline.label(10))
     assert (last_two.tables.inflow["lake"], last_two.twelve_values) == ([13, 14], {})
-    with pytest.raises(mirab.InputError, match=f"no inflow for 'lake' in {year.timeline.label(12)}"):
+    with pytest.raises(mirab.InputError, match=f"no inflow for 'lake' {year.timeline.when(12)}"):
         over(year.document(), steps=13)
     with pytest.raises(mirab.InputError, match="holds 12 dated values"):
         parse_case(year.document() | {"steps": 13})

@@ -42,7 +42,7 @@ def test_awkward_values(seed):
     check_both(made_awkward(random_basin(seed, convex=seed % 4 > 0), seed))
 
 
-@pytest.mark.parametrize("seed", [10063, 13412, 14031, 14061, 18008, 20445, 20586, 20591])
+@pytest.mark.parametrize("seed", [10063, 13116, 13412, 14031, 14061, 18008, 20445, 20586, 20591, 31390])
 def test_awkward_values_in_loops_and_in_outside_sources(seed):
     assert len(check_both(made_awkward(random_basin(seed, convex=seed < 14000), seed))) == 2
 

@@ -44,7 +44,11 @@ def _usable(network: "Network") -> Floats:
     returned = np.array([arc.gain.min() * bool(arc.need) for arc in arcs])
     room = np.append(np.bincount(tails, passes, count), np.inf)[heads]
     passes = np.minimum(passes, np.divide(room, returned, out=np.full(len(arcs), np.inf), where=returned > 0))
-    usable: Floats = network.reaches[:, tails] @ needs
+    fed = [
+        sum(_passes(network.arcs[arc]) for arc in entering) if node.internal else np.inf
+        for node, entering in zip(network.nodes, network.entering, strict=False)
+    ]
+    usable: Floats = network.reaches[:, tails] @ np.min([needs, passes, np.array(fed)[tails]], axis=0)
     for _ in network.nodes:
         taken = np.minimum(passes, needs + np.append(usable, 0.0)[heads])
         usable = np.minimum(usable, np.bincount(tails, taken, count))

@@ -1,9 +1,12 @@
 """A network under a policy, for one record of inflows."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
+from mirab.arrays import Floats
 from mirab.errors import InputError
 from mirab.network.breaches import Breaches, breaches_of, refuse_breaches
 from mirab.network.plan import Plan
@@ -12,7 +15,7 @@ from mirab.simulation.allocator.arrays import Record
 from mirab.simulation.allocator.horizon import simulate
 from mirab.simulation.allocator.layout import lay_out
 from mirab.simulation.cyclic import repeat_until_cyclic
-from mirab.simulation.policy import Policy
+from mirab.simulation.policy import TOP, Policy
 
 
 @dataclass(frozen=True)
@@ -56,19 +59,49 @@ class Operator:
         simulate(self.arrays, self.record)
         return Plan(*self.record[:3])
 
-    def close_cycle(self) -> bool:
+    def close_cycle(self, before_each_lap: Callable[[], None] = lambda: None) -> bool:
         """Repeats the record until each cyclic storage ends where it began. False if that never happens."""
+
+        def lap() -> Floats:
+            before_each_lap()
+            last: Floats = self.run().storage[-1]
+            return last
+
         network = self.network
         cyclic, ceiling = (
             network.stored(lambda each: each.cyclic)[-1] > 0,
             network.stored(lambda each: each.ceiling)[-1],
         )
         first, tolerance, size = self.record.storage[0], ROUNDING / 100 * network.scales, network.inflow.size
-        return repeat_until_cyclic(first, lambda: self.run().storage[-1], cyclic, ceiling, tolerance, size)
+        return repeat_until_cyclic(first, lap, cyclic, ceiling, tolerance, size)
 
 
 def operate(network: Network, policy: Policy) -> Outcome:
     operator = Operator(network, policy)
     is_cyclic = operator.close_cycle()
+    if not is_cyclic and (drawn := _drawn_down_at_the_end(network, policy, operator.record.storage[0])):
+        operator, is_cyclic = drawn, True
     plan = Plan(*operator.record[:3])
     return Outcome(network, plan, breaches_of(network, plan, operator.record.overflow), is_cyclic)
+
+
+def _drawn_down_at_the_end(network: Network, policy: Policy, start: Floats) -> Operator | None:
+    """A policy that jumps, as at a spillway, may have no cycle. Its last steps then let out what is above the start."""
+    cyclic = [node for node, storage in network.storages.items() if storage.cyclic]
+
+    def aim(guides: Floats, tops: Floats, first: Floats) -> None:
+        guides[:, cyclic, TOP] = np.minimum(tops, first[cyclic])
+
+    for last in (1, 4, 16):
+        rows = policy.row
+        by_step = replace(
+            policy, row=np.arange(network.steps), guides=policy.guides[rows], hedging=policy.hedging[rows]
+        )
+        guides = by_step.guides[-last:]
+        set_tops = partial(aim, guides, guides[:, cyclic, TOP])
+        set_tops(start)
+        operator = Operator(network, by_step)
+        operator.record.storage[0] = start
+        if operator.close_cycle(partial(set_tops, operator.record.storage[0])):
+            return operator
+    return None
