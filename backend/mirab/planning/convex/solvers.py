@@ -122,9 +122,10 @@ def _solve_by_tangents(problem: Problem, gradient: Floats, curvature: Floats) ->
     return best
 
 
-def _is_near_enough(info: Any) -> bool:
-    """On a long record PIQP can stall with a sound plan, and with prices that are only a little short of its aim."""
-    return bool(info.iter > 0 and info.primal_res <= 1e-11 and max(info.dual_res, abs(info.duality_gap)) <= 1e-8)
+def _is_near_enough(info: Any, rows: int) -> bool:
+    """PIQP can stall just short of its aim. On a long record more is allowed, since the simplex would take minutes."""
+    residual, gap = (4e-8, 1e-8 + 1e-6 * abs(info.primal_obj)) if rows > 5 * _MOST_SIMPLEX_ROWS else (1e-11, 1e-8)
+    return bool(info.iter > 0 and info.primal_res <= residual and info.dual_res <= 1e-8 and info.duality_gap <= gap)
 
 
 def solve_quadratic(problem: Problem, gradient: Floats, curvature: Floats) -> Answer:
@@ -149,7 +150,7 @@ def solve_quadratic(problem: Problem, gradient: Floats, curvature: Floats) -> An
             high[ranged],
             *np.ascontiguousarray(problem.bounds),
         )
-        if solver.solve() == piqp.PIQP_SOLVED or _is_near_enough(solver.result.info):
+        if solver.solve() == piqp.PIQP_SOLVED or _is_near_enough(solver.result.info, len(low)):
             found, prices = solver.result, np.zeros(len(low))
             prices[equal], prices[ranged] = -found.y, found.z_l - found.z_u
             info, bounded = found.info, np.isfinite(problem.bounds).sum() + np.isfinite(problem.ranges[:, ranged]).sum()
