@@ -5,6 +5,7 @@ import statistics
 import mirab
 from benchmarks.timing import gap_of
 from mirab.files.shipped import load_shipped, shipped_names
+from mirab.model.features import features_of
 from tests.support.networks import random_network
 
 # Far from the seeds on which the search was tuned.
@@ -20,6 +21,7 @@ def report(name: str, results: list[mirab.Result]) -> None:
 
 def main() -> None:
     for name in shipped_names():
-        report(name, [mirab.optimize(load_shipped(name), seed=seed) for seed in range(1, 6)])
+        if not features_of(case := load_shipped(name)):
+            report(name, [mirab.optimize(case, seed=seed) for seed in range(1, 6)])
     seeds = range(FIRST_NETWORK, FIRST_NETWORK + 40)
     report("random networks", [mirab.optimize(random_network(seed)) for seed in seeds])

@@ -21,9 +21,11 @@ def hold_back(program: WaterProgram) -> Plan | None:
     for arc in supplies:
         if not river.supply(arc, program.traces_in(program.flow[arc])):
             return None
+    takes_one_pass = len(network.storages) == 1 and not any(each.cyclic for each in network.storages.values())
     for _ in range(_MOST_PASSES):
         # Upstream first, since water higher up can serve more demands.
-        if max([river.fill(node) / network.scales[node] for node in network.storages], default=0.0) <= ROUNDING / 10:
+        gained = max([river.fill(node) / network.scales[node] for node in network.storages], default=0.0)
+        if takes_one_pass or gained <= ROUNDING / 10:
             return river.plan
     return None
 
