@@ -73,10 +73,12 @@ def _headline(case: Case, result: RuleResult, best: str, *, keep_same_limits: bo
         return f"{when}, the rule breaks a limit of the system."
     if result.validation.sop is None:
         return f"{when}, the rule keeps limits that the standard policy breaks."
+    sop, rule, optimum = (_aims(case, result.plans[name]) for name in ("sop", "rule", "optimum"))
     if not keep_same_limits:
+        if _first_difference(rule[:2], sop[:2]) < 0 and _first_difference(rule[2:], sop[2:]) < 0:
+            return f"{when}, the rule does better than the standard policy, and also violates flow limits less."
         return f"{when}, the policies violate flow limits by different amounts, so their objectives cannot be compared."
     if closed is None:
-        sop, rule, optimum = (_aims(case, result.plans[name]) for name in ("sop", "rule", "optimum"))
         if not _first_difference(sop, optimum) and not _first_difference(rule[2:], sop[2:]):
             return f"{when}, the standard policy is already as good as the {best}."
         verdict = {-1: "better than", 0: "no better than", 1: "worse than"}[_first_difference(rule[2:], sop[2:])]
