@@ -41,7 +41,7 @@ def droughts(plan: PlanSeries) -> Droughts:
 
     def row(start: int, end: int) -> dict[str, str]:
         during = slice(start, end)
-        cells = {"Dates": " to ".join(dict.fromkeys(timeline.span(start, end))), steps: f"{end - start:,}"}
+        cells = {"Dates": timeline.period(start, end), steps: f"{end - start:,}"}
         if short.any():
             cells[f"Shortage ({unit})"] = number(shown.volume(short[during].sum()))
             cells["Peak deficit"] = percent(deficit[during].max())

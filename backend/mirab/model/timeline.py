@@ -128,6 +128,10 @@ class Timeline:
         days = self.edges_at(np.array([start, end])) - np.arange(2)
         return [label[:-3] if self.monthly else label for label in day_labels(days, self.calendar)]
 
+    def period(self, start: int, end: int) -> str:
+        """The same in words. A single month or day is named once."""
+        return " to ".join(dict.fromkeys(self.span(start, end)))
+
     def __str__(self) -> str:
         return " to ".join(self.span(0, self.length))
 

@@ -85,7 +85,7 @@ def _worded(network: Network, names: Sequence[str], volumes: Floats, wording: st
         periods = spells(column > 0)
         # Months are named in full, as a record has few. Days could fill pages.
         named = periods if timeline.monthly else periods[:_MOST_PERIODS]
-        when = ", ".join(" to ".join(dict.fromkeys(timeline.span(*each))) for each in named)
+        when = ", ".join(timeline.period(*each) for each in named)
         if len(named) < len(periods):
             later, total = count(len(periods) - len(named), "later period"), int(np.count_nonzero(column))
             when += f" and {later} ({count(total, timeline.noun)} in all)"

@@ -15,7 +15,7 @@ from mirab.planning.convex.solvers import NoSolutionError
 from mirab.planning.exact.bounds import relaxed_bounds
 from mirab.planning.exact.branching import branch
 from mirab.planning.exact.holding import hold_back
-from mirab.planning.exact.order import Order, break_ties, rank_of, unit_of
+from mirab.planning.exact.order import Order, break_ties, rank_of
 from mirab.planning.simulated import Simulated
 
 
@@ -51,11 +51,8 @@ class ExactSolver:
         if is_better(least[:last], self._best.rank[:last]):
             self.bounds = relaxed_bounds(order, relaxed, self._best)
         elif least is not relaxed.rank:
-            self.bounds = [share * unit_of(network, cost) for share, cost in zip(least[2:], order.costs, strict=False)]
-        reached = [
-            share * unit_of(network, cost) for share, cost in zip(self._best.rank[2:], order.costs, strict=False)
-        ]
-        self.bounds = list(map(min, self.bounds, reached))
+            self.bounds = order.costs_at(least)
+        self.bounds = list(map(min, self.bounds, order.costs_at(self._best.rank)))
         if is_better(least[:2], self._best.rank[:2]):
             first = int(not is_better(least[:1], self._best.rank[:1]))
             self.unproven[first] = (self._best.rank[first] - least[first]) * network.scale

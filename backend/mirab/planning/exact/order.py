@@ -1,5 +1,6 @@
 """The order of the aims: minimum flows, flood limits, each priority, the objective, and then the ties."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -36,6 +37,10 @@ class Order:
         self.costs = [cost for cost in costs_of(network) if not cost.loads]
         self.bounds: list[float] = []
         """For each of the costs, in the last program."""
+
+    def costs_at(self, rank: Sequence[float]) -> list[float]:
+        """A rank's value of each of the costs."""
+        return [share * unit_of(self.network, cost) for share, cost in zip(rank[2:], self.costs, strict=False)]
 
     def attempt(self, pieces: Pieces) -> Solved:
         program = WaterProgram(self.network, self.limits, self.leeway, pieces)
