@@ -51,6 +51,10 @@ def inline_tables(document: Any, open_file: Callable[[str], bytes]) -> None:
 
 def element_names(document: Any, table: TableName) -> dict[str, str]:
     """From a document that is not checked yet."""
-    elements = document.get(TABLE_OWNERS[table])
-    sound = [each for each in elements if isinstance(each, dict)] if isinstance(elements, list) else []
+
+    def listed(group: str) -> list[dict[str, Any]]:
+        elements = document.get(group)
+        return [each for each in elements if isinstance(each, dict)] if isinstance(elements, list) else []
+
+    sound = listed(TABLE_OWNERS[table]) + [link for link in listed("links") if table == "price" and link.get("pump")]
     return {each["id"]: str(each.get("name") or each["id"]) for each in sound if isinstance(each.get("id"), str)}

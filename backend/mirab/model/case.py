@@ -19,6 +19,7 @@ from mirab.model.fields import (
     Part,
     Positive,
     Text,
+    number_or_list,
     unless,
     word_or_number,
 )
@@ -40,6 +41,10 @@ StepField = Annotated[
     Annotated[Count, Field(le=366), Tag("<number>")]
     | Annotated[Literal["month", "dekad", "week", "day"], Tag("<word>")],
     Discriminator(word_or_number),
+]
+Tailwater = Annotated[
+    Annotated[Number, Tag("<number>")] | Annotated[list[tuple[Amount, Number]], Tag("<list>")],
+    Discriminator(number_or_list),
 ]
 Objective = Literal[
     "squared_deficit", "squared_deviation", "benefit", "power_deficit", "proportional_deficit", "net_benefit"
@@ -71,6 +76,7 @@ QUANTITIES: dict[str, Quantity] = {
     **dict.fromkeys(("inflow", "demand", "min_release", "max_release", "min_flow", "max_flow", "capacity"), "flow"),
     **dict.fromkeys(("benefit", "value", "cost"), "value"),
     **dict.fromkeys(("loss", "return_fraction"), "share"),
+    "max_turbine_flow": "flow",
     "evaporation": "depth",
     "price": "price",
 }
@@ -112,9 +118,21 @@ class Junction(Node):
 class Plant(Part):
     capacity_mw: Positive
     efficiency: Annotated[Fraction, Field(gt=0)]
-    tailwater: Number
-    """A level, on the datum of the level curve."""
+    tailwater: Tailwater
+    """A level, on the datum of the level curve; or [outflow, level] points, where the outflow is release plus spill."""
     plant_factor: Annotated[Fraction, Field(gt=0)] = 1.0
+    max_turbine_flow: Limit | None = Field(default=None, exclude_if=unless(None))
+    """Release above it makes no power."""
+
+    @property
+    def tailwater_points(self) -> list[tuple[float, float]]:
+        return self.tailwater if isinstance(self.tailwater, list) else [(0.0, self.tailwater)]
+
+
+class Pump(Part):
+    lift: Positive
+    """The height by which it raises the water, in the level unit."""
+    efficiency: Annotated[Fraction, Field(gt=0)]
 
 
 class Reservoir(Node):
@@ -145,6 +163,8 @@ class Link(Channel):
     capacity: Limit | None = None
     cost: InTime[Number] = Field(default=0.0, exclude_if=unless(0))
     """For each volume unit that enters."""
+    pump: Pump | None = Field(default=None, exclude_if=unless(None))
+    """It buys its energy at the link's series in the price table."""
 
 
 class Inflow(Element):
@@ -171,7 +191,7 @@ class Tables(Part):
     demand: dict[Id, InTime[Amount]] = {}
     benefit: dict[Id, InTime[Number]] = {}
     price: dict[Id, InTime[Number]] = Field(default={}, exclude_if=unless({}))
-    """For each MWh."""
+    """For each MWh that a reservoir's plant makes, or that a link's pump uses."""
 
 
 class Provenance(Part):
@@ -241,13 +261,14 @@ class Case(Part):
                 return not isinstance(series.values, list)
             if series.key == "return_fraction":
                 return isinstance(series.values, list | dict)
-            return series.key in ("max_flow", "price") or series.values != 0
+            return series.key in ("max_flow", "max_turbine_flow", "price") or series.values != 0
 
         return (
             bool(self.step != "month" or self.links or not self.units.standard)
             or self.objective in ("proportional_deficit", "net_benefit")
             or any(node.lag_days or node.initial_flow for node in self.nodes)
             or any(each.spill == "when_full" or each.outlet for each in self.reservoirs)
+            or any(each.plant and isinstance(each.plant.tailwater, list) for each in self.reservoirs)
             or any(demand.priority for demand in self.demands)
             or any(entry.warn for entry in self.provenance)
             or any(map(is_new, self.series()))
@@ -272,12 +293,20 @@ class Case(Part):
             for index, element in enumerate(getattr(self, group)):
                 yield (group, index), f"{NOUNS[group]} '{element.id}'", element
 
+    def owners(self, table: TableName) -> list[Element]:
+        """The elements that may have a series in a table."""
+        pumps = [link for link in self.links if link.pump and table == "price"]
+        return [*getattr(self, TABLE_OWNERS[table]), *pumps]
+
     def series(self) -> Iterator[Series]:
         """Every value that may vary in time."""
         for path, subject, element in self.elements():
             for key, values in element:
                 if key in QUANTITIES and values is not None:
                     yield Series(key, element.id, values, (*path, key), f"{subject}: '{key}'")
+            if isinstance(element, Reservoir) and element.plant and element.plant.max_turbine_flow is not None:
+                key, values = "max_turbine_flow", element.plant.max_turbine_flow
+                yield Series(key, element.id, values, (*path, "plant", key), f"{subject}: '{key}'")
         for table in TABLE_OWNERS:
             for name, values in getattr(self.tables, table).items():
                 yield Series(table, name, values, ("tables", table, name), f"The {table} series '{name}'")

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 
-from mirab.model.case import Case, Reservoir
+import numpy as np
+
+from mirab.model.case import Case, Link, Reservoir
 from mirab.model.months import MONTH_NAMES
 from mirab.model.timeline import extremes, is_by_step
 from mirab.model.twelve_values import is_ambiguous, mark_of
@@ -16,7 +18,7 @@ _MOST_NAMED = 5
 def case_warnings(case: Case) -> list[str]:
     notes = [entry.note for entry in case.provenance if entry.warn and entry.note.strip()]
     curves = [warning for reservoir in case.reservoirs for warning in _short_curves(case, reservoir)]
-    return list(dict.fromkeys([*notes, *_twelve_values(case), *_daily_lists(case), *curves]))
+    return list(dict.fromkeys([*notes, *_twelve_values(case), *_daily_lists(case), *curves, *_pumps(case)]))
 
 
 def _twelve_values(case: Case) -> list[str]:
@@ -51,6 +53,33 @@ def _daily_lists(case: Case) -> Iterator[str]:
                 f"{timeline.noun}, so only the first {timeline.length:,} are used. "
                 "Give daily values in a file with dates."
             )
+
+
+def _pumps(case: Case) -> Iterator[str]:
+    for link in case.links:
+        if link.pump is None:
+            continue
+        if case.objective == "net_benefit" and link.id not in case.tables.price:
+            yield f"Link '{link.id}' has a pump but no series in the price table, so its energy costs nothing."
+        used, made = link.pump.lift / link.pump.efficiency, _recovered_head(case, link)
+        if made > used * (1 + 1e-9):
+            yield (
+                f"Link '{link.id}' makes energy from nothing: on its way back to '{link.source}', pumped water can "
+                f"make {number(100 * made / used, 4)}% of the energy that the pump uses. Check that the pump's "
+                f"'lift' is the whole height in {case.units.level}, and check the levels and the tailwater."
+            )
+
+
+def _recovered_head(case: Case, link: Link) -> float:
+    """Efficiency times highest head, summed down the river from a link's end to its start; 0 if it never gets there."""
+    nodes, at, total = {node.id: node for node in case.nodes}, link.to, 0.0
+    while at is not None and at != link.source:
+        node = nodes[at]
+        if isinstance(node, Reservoir) and node.plant and node.level:
+            highest = float(np.interp(extremes(node.max_storage)[1], *np.transpose(node.level)))
+            total += node.plant.efficiency * max(highest - node.plant.tailwater_points[0][1], 0.0)
+        at = node.to
+    return 0.0 if at is None else total
 
 
 def _short_curves(case: Case, reservoir: Reservoir) -> Iterator[str]:

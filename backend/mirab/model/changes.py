@@ -88,8 +88,9 @@ class RemoveDam(Part):
         lake = _find(self.element, case.reservoirs, "reservoir")
         case.reservoirs.remove(lake)
         case.junctions.append(Junction(**{key: getattr(lake, key) for key in Junction.model_fields}))
-        for table in (case.tables.evaporation, case.tables.benefit, case.tables.price):
-            table.pop(lake.id, None)
+        for table in ("evaporation", "benefit", "price"):
+            if all(each.id != lake.id for each in case.owners(table)):
+                getattr(case.tables, table).pop(lake.id, None)
         return "layout", f"The dam of {lake.label} is taken out."
 
 

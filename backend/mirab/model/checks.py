@@ -6,9 +6,9 @@ import numpy as np
 
 from mirab.errors import Field, InputError, suggest
 from mirab.model.calendars import CALENDAR_NAMES, month_lengths
-from mirab.model.case import NOUNS, TABLE_OWNERS, Case, Group, Reservoir, Series
+from mirab.model.case import NOUNS, TABLE_OWNERS, Case, Group, Plant, Reservoir, Series
 from mirab.model.months import MONTH_NAMES, Horizon
-from mirab.model.quantities import Quantities
+from mirab.model.quantities import Points, Quantities
 from mirab.model.timeline import Timeline, extremes, parse_day
 from mirab.model.topology import flow_stages
 from mirab.model.twelve_values import is_dated_twelve
@@ -153,6 +153,13 @@ def _check_links(case: Case) -> None:
                 "but it has no 'capacity'. Give it one.",
                 (*field, "capacity"),
             )
+        price = timeline.mean(case.tables.price.get(link.id, 0.0))
+        if link.capacity is None and link.pump and (earns := price < 0).any():
+            raise InputError(
+                f"{subject}: the price of its energy is negative {timeline.when(int(earns.argmax()))}, so pumping "
+                "earns money, but it has no 'capacity'. Give it one.",
+                (*field, "capacity"),
+            )
         _check_order(case, link, "min_flow", "capacity", subject, field)
 
 
@@ -213,38 +220,55 @@ def _check_limits(case: Case, reservoir: Reservoir, subject: str, field: Field) 
 
 
 def _check_curves(case: Case, reservoir: Reservoir, subject: str, field: Field) -> None:
-    plant, levels, unit = reservoir.plant, reservoir.level, case.units.level
+    plant, levels = reservoir.plant, reservoir.level
     if plant and levels is None:
         raise InputError(
             f"{subject} has a 'plant' but no 'level' curve. Add [storage, level] points.", (*field, "level")
         )
-    if plant and levels and plant.tailwater >= (highest := max(level for _, level in levels)):
-        raise InputError(
-            f"{subject}: the 'tailwater' ({plant.tailwater:.10g} {unit}) is not below its highest level "
-            f"({highest:.10g} {unit}), so there is no head. Give both on the same datum.",
-            (*field, "plant", "tailwater"),
-        )
+    if plant and levels:
+        _check_tailwater(plant, max(level for _, level in levels), case.units.level, subject, field)
     for key, noun in (("area", "area"), ("level", "level"), ("outlet", "flow")):
-        if (curve := getattr(reservoir, key)) == []:
-            raise InputError(f"{subject}: '{key}' is empty. Give [storage, {noun}] points.", (*field, key))
-        for index, (before, point) in enumerate(pairwise(curve or []), start=1):
-            if point[0] <= before[0] or point[1] < before[1]:
-                raise InputError(
-                    f"{subject}: the '{key}' curve is out of order: [{point[0]:.10g}, {point[1]:.10g}] follows "
-                    f"[{before[0]:.10g}, {before[1]:.10g}]. List [storage, {noun}] points by rising storage, "
-                    f"with no fall in {noun}.",
-                    (*field, key, index),
-                )
+        _check_points(getattr(reservoir, key), "storage", noun, subject, (*field, key))
+
+
+def _check_tailwater(plant: Plant, highest: float, unit: str, subject: str, field: Field) -> None:
+    field = (*field, "plant", "tailwater")
+    _check_points(plant.tailwater_points, "outflow", "level", subject, field)
+    if (lowest := plant.tailwater_points[0][1]) >= highest:
+        raise InputError(
+            f"{subject}: the 'tailwater' ({lowest:.10g} {unit}) is not below its highest level "
+            f"({highest:.10g} {unit}), so there is no head. Give both on the same datum.",
+            field,
+        )
+
+
+def _check_points(curve: Points | None, across: str, noun: str, subject: str, field: Field) -> None:
+    if curve == []:
+        raise InputError(f"{subject}: '{field[-1]}' is empty. Give [{across}, {noun}] points.", field)
+    for index, (before, point) in enumerate(pairwise(curve or []), start=1):
+        if point[0] <= before[0] or point[1] < before[1]:
+            raise InputError(
+                f"{subject}: the '{field[-1]}' curve is out of order: [{point[0]:.10g}, {point[1]:.10g}] follows "
+                f"[{before[0]:.10g}, {before[1]:.10g}]. List [{across}, {noun}] points by rising {across}, "
+                f"with no fall in {noun}.",
+                (*field, index),
+            )
 
 
 def _check_tables(case: Case) -> None:
     for table, group in TABLE_OWNERS.items():
         series = getattr(case.tables, table)
-        owners = [element.id for element in getattr(case, group)]
+        owners = [element.id for element in case.owners(table)]
+        among = f"{group} and pumps" if table == "price" and case.links else group
         for name in series:
+            if name not in owners and table == "price" and any(link.id == name for link in case.links):
+                raise InputError(
+                    f"Link '{name}' has a price for its energy, but no 'pump'. Add one, or remove the price.",
+                    ("tables", table, name),
+                )
             if name not in owners:
                 raise InputError(
-                    f"The {table} table has a series '{name}', an unknown id among the {group}. "
+                    f"The {table} table has a series '{name}', an unknown id among the {among}. "
                     + suggest(name, owners),
                     ("tables", table, name),
                 )
@@ -254,8 +278,9 @@ def _check_tables(case: Case) -> None:
                 f"{NOUNS[group]} '{missing[0]}' has no series. Add '{missing[0]}' to the {table} table.",
                 ("tables", table, missing[0]),
             )
+    pumps = {link.id for link in case.links if link.pump}
     for reservoir in case.reservoirs:
-        if reservoir.id in case.tables.price and not reservoir.plant:
+        if reservoir.id in case.tables.price and not reservoir.plant and reservoir.id not in pumps:
             raise InputError(
                 f"Reservoir '{reservoir.id}' has a price for its energy, but no 'plant'. Add one, or remove the price.",
                 ("tables", "price", reservoir.id),

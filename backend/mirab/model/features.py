@@ -19,16 +19,20 @@ Feature = Literal[
     "outlet curves",
     "spillways that flow only when full",
     "return fractions that vary in time",
+    "turbine flow limits",
+    "tailwater curves",
     "the objective proportional_deficit",
     "the objective net_benefit",
 ]
 
 TIME_AND_UNITS: tuple[Feature, ...] = ("steps other than months", "units other than the default ones")
+PLANT_FEATURES: tuple[Feature, ...] = ("turbine flow limits", "tailwater curves")
 # The only tables on which a case's features depend.
 FEATURE_TABLES: tuple[TableName, ...] = ("benefit", "price")
 
 
 def features_of(case: Case) -> list[Feature]:
+    plants = [reservoir.plant for reservoir in case.reservoirs if reservoir.plant]
     used: dict[Feature, object] = {
         "steps other than months": case.step != "month",
         "units other than the default ones": not case.units.standard,
@@ -42,6 +46,8 @@ def features_of(case: Case) -> list[Feature]:
             reservoir.spill == "when_full" and needs_bypass(case, reservoir) for reservoir in case.reservoirs
         ),
         "return fractions that vary in time": any(isinstance(d.return_fraction, list | dict) for d in case.demands),
+        "turbine flow limits": any(plant.max_turbine_flow is not None for plant in plants),
+        "tailwater curves": any(isinstance(plant.tailwater, list) for plant in plants),
         "the objective proportional_deficit": case.objective == "proportional_deficit",
         "the objective net_benefit": case.objective == "net_benefit",
     }

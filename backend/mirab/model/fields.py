@@ -60,6 +60,10 @@ def _form(value: Any) -> str:
     return "<points>" if isinstance(value, Mapping) else "<list>" if isinstance(value, list | tuple) else "<number>"
 
 
+def number_or_list(value: Any) -> str:
+    return "<list>" if isinstance(value, list | tuple) else "<number>"
+
+
 def word_or_number(value: Any) -> str:
     return "<word>" if isinstance(value, str) else "<number>"
 

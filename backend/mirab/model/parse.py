@@ -17,6 +17,7 @@ from mirab.model.case import (
     Link,
     Plant,
     Provenance,
+    Pump,
     Reservoir,
     Tables,
 )
@@ -32,6 +33,7 @@ _SCHEMAS: dict[str, type[BaseModel]] = {
     "demands": Demand,
     "tables": Tables,
     "plant": Plant,
+    "pump": Pump,
     "provenance": Provenance,
 }
 _NOUNS = {str(group): noun for group, noun in NOUNS.items()}
@@ -42,8 +44,6 @@ _WANTED = {
     "bool_type": "true or false",
     "string_type": "text in quotes",
     "list_type": "a list in [brackets]",
-    "tuple_type": "a [storage, value] pair",
-    "too_long": "a [storage, value] pair",
     "dict_type": "an object in {braces}",
     "model_type": "an object in {braces}",
     "finite_number": "a finite number",
@@ -96,7 +96,7 @@ def _explain(error: ErrorDetails, document: Any) -> InputError:
         fix = _OTHER_NAMES.get((parent, key)) or suggest(str(key), known)
         message = f"{_subject(field[:-1], document)} has an unknown field '{key}'. {fix}"
     elif error["type"] == "missing" and isinstance(key, int):
-        message = f"{_subject(field[:-1], document)} must be a [storage, value] pair."
+        message = f"{_subject(field[:-1], document)} must be {_pair(field)}."
     elif error["type"] == "missing":
         message = f"{_subject(field[:-1], document)} has no '{key}'. Add it."
     else:
@@ -127,7 +127,11 @@ def _subject(field: Field, document: Any) -> str:
                     return f"{owner}: '{limit}' {_entry(document, element[limit], entry)}"
                 case [str(limit), str(day)] if limit in QUANTITIES:
                     return f"{owner}: '{limit}' on {day}"
-                case [str(curve), int(point), *_]:
+                case ["plant", "max_turbine_flow" as limit, int(entry)]:
+                    return f"{owner}: '{limit}' {_entry(document, element['plant'][limit], entry)}"
+                case ["plant", "max_turbine_flow" as limit, str(day)]:
+                    return f"{owner}: '{limit}' on {day}"
+                case [str(curve), int(point), *_] | ["plant", str(curve), int(point), *_]:
                     return f"{owner}: point {point + 1} of '{curve}'"
             return f"{owner}: '{'.'.join(map(str, rest))}'"
     return f"The field '{'.'.join(map(str, field))}'"
@@ -135,6 +139,10 @@ def _subject(field: Field, document: Any) -> str:
 
 def _entry(document: Any, values: list[Any], index: int) -> str:
     return parse_frame(document).timeline.when_entry(index, len(values))
+
+
+def _pair(field: Field) -> str:
+    return "an [outflow, level] pair" if "tailwater" in field else "a [storage, value] pair"
 
 
 def _fault(error: ErrorDetails, field: Field) -> str:
@@ -149,8 +157,14 @@ def _fault(error: ErrorDetails, field: Field) -> str:
     if in_series and kind in ("float_type", "finite_number") and (value is None or value != value):
         return f"has a gap ({shown}). Fill it with a number"
     in_table = len(field) > 2 and field[0] == "tables"
-    if kind == "float_type" and len(field) > 2 and (in_table or field[2] in QUANTITIES):
-        if len(field) == 3:
+    # The place of the field's own name, which for a plant is one deeper.
+    own = 3 if not in_table and field[2:3] == ("plant",) else 2
+    if kind == "float_type" and field[own:] == ("tailwater",):
+        return f"is {shown}, but must be a level, or a list of [outflow, level] points"
+    if kind in ("tuple_type", "too_long"):
+        return f"is {shown}, but must be {_pair(field)}"
+    if kind == "float_type" and len(field) > own and (in_table or field[own] in QUANTITIES):
+        if len(field) == own + 1:
             return f"is {shown}, but must be a number, a list of numbers, or points in the year as {_POINTS}"
         if isinstance(value, list | dict):
             return f"is {shown}, but must be a number. Write points in the year as {_POINTS}"
@@ -163,6 +177,8 @@ def _fault(error: ErrorDetails, field: Field) -> str:
         return f"is {shown}, but must be {number}{context['expected']}"
     if "le" in context and {"loss", "return_fraction"} & set(field[2:3]):
         return f"is {shown}, but must be at most 1. It is a share: write 5% as 0.05"
+    if "le" in context and field[2:] == ("pump", "efficiency"):
+        return f"is {shown}, but must be at most 1. It is a share: write 85% as 0.85"
     for key, words in (("ge", "at least"), ("gt", "above"), ("le", "at most")):
         if key in context:
             return f"is {shown}, but must be {words} {context[key]:g}"

@@ -148,8 +148,11 @@ def _put(
     document: dict[str, Any], timeline: Timeline, series: Series, values: list[float] | None, mark: Mark | None
 ) -> None:
     if values is not None:
-        group, member, key = series.path
-        document[str(group)][member][key] = values
+        *parents, key = series.path
+        holder: Any = document
+        for part in parents:
+            holder = holder[part]
+        holder[key] = values
     # A node and a link may share an id. A mark of "dated" then holds for both, as it only refuses more.
     if mark and document.get("twelve_values", {}).get(series.key, {}).get(series.element) != "dated":
         mark_twelve(document, timeline, series.key, series.element, mark)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mirab.arrays import Floats
-from mirab.model.case import Case, Reservoir
+from mirab.model.case import Case, Plant, Reservoir
 from mirab.model.timeline import Varying
 
 Points = list[tuple[float, float]]
@@ -40,6 +40,10 @@ class Quantities:
     def outlet(self, reservoir: Reservoir) -> Points:
         """The flows stay in the flow unit, as their volume differs from step to step."""
         return self._curve(reservoir.outlet, 1.0)
+
+    def tailwater(self, plant: Plant) -> Points:
+        """Metres against the outflow, which stays in the flow unit."""
+        return [(outflow, level * self.units.level_metres) for outflow, level in plant.tailwater_points]
 
     def _curve(self, points: Points | None, factor: float) -> Points:
         return [(storage * self.units.mcm, value * factor) for storage, value in points or [(0.0, 0.0)]]

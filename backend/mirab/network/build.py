@@ -63,17 +63,19 @@ class _Builder:
         self.outlet[dam.id] = self.river[dam.id] = outlet = self._internal_node()
         limits = {"least": given.flow(dam.min_release), "most": given.flow(dam.max_release)}
         rating = Rating(given.outlet(dam), given.per_flow_unit) if dam.outlet else None
-        if dam.plant:
-            tailwater = dam.plant.tailwater * given.units.level_metres
-            head = storage.curve([(volume, level - tailwater) for volume, level in given.level(dam)])
-            self.turbines.append(Turbines.of(dam.plant, pool, len(self.arcs), head, self.timeline))
+        outflow_arcs = [len(self.arcs)]
         self._add_arc("release", dam, pool, outlet, **limits, rating=rating, natural=True)
         # Where the outlet can pass any flow at no cost, spill is only a name for some of it.
         if dam.spill and needs_bypass(self.case, dam):
             if any(demand.source == dam.id for demand in self.case.demands):
                 self.river[dam.id] = self._internal_node()
                 self._add_arc("tailrace", dam, outlet, self.river[dam.id], natural=True)
+            outflow_arcs.append(len(self.arcs))
             self._add_arc("spill", dam, pool, self.river[dam.id], bypass=True, only_when_full=dam.spill == "when_full")
+        if dam.plant:
+            tailwater = given.tailwater(dam.plant)[0][1]
+            head = storage.curve([(volume, level - tailwater) for volume, level in given.level(dam)])
+            self.turbines.append(Turbines.of(dam.plant, pool, tuple(outflow_arcs), head, given))
 
     def add_reach(self, place: Place) -> None:
         ends, safe = (self.river[place.id], self.pool[place.to]), self.given.flow(place.max_flow)

@@ -5,7 +5,7 @@ import numpy as np
 from mirab.model.case import Case
 from mirab.model.quantities import Quantities
 from mirab.network.cost import Cost, Square
-from mirab.network.power import Turbines
+from mirab.network.power import Turbines, pumping_energy
 from mirab.network.table import Arc
 
 
@@ -37,6 +37,10 @@ def objective_of(case: Case, arcs: list[Arc], turbines: list[Turbines]) -> Cost:
     if case.objective == "net_benefit":
         prices |= {arc_of["supply", demand.id]: -value(demand.value) for demand in case.demands}
         prices |= {arc_of["link", link.id]: value(link.cost) for link in case.links}
+        for link in case.links:
+            if link.pump:
+                price = timeline.mean(tables.price.get(link.id, 0.0))
+                prices[arc_of["link", link.id]] += 1000 * price * pumping_energy(link.pump, case.units)
         for each in turbines:
             if (price := timeline.mean(tables.price.get(arcs[each.arc].id, 0.0))).any():
                 loads.append((each, 1000 * price * each.full_energy))

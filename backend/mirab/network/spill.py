@@ -16,7 +16,7 @@ class Outflows:
     """This and the spill are by step and node."""
     spill: Floats
     flow: Floats
-    """The plan's flows with these releases, for its cost."""
+    """The plan's flows with these releases and spills, for its cost."""
 
 
 def split_outflow(case: Case, network: Network, plan: Plan, *, may_bypass: bool) -> Outflows:
@@ -39,6 +39,8 @@ def split_outflow(case: Case, network: Network, plan: Plan, *, may_bypass: bool)
             release = np.where(is_free, np.clip(wanted, least, most), most)
         flow[:, index] = releases[:, node] = release
         spills[:, node] = outflow - release
+        if bypass is not None:
+            flow[:, bypass] = spills[:, node]
     return Outflows(releases, spills, flow)
 
 

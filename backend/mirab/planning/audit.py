@@ -4,7 +4,7 @@ import numpy as np
 
 from mirab.arrays import Flags, Floats
 from mirab.errors import SolverError
-from mirab.model.case import Case, Channel, Demand, Node, Reservoir
+from mirab.model.case import Case, Channel, Demand, Link, Node, Reservoir
 from mirab.model.quantities import Quantities
 from mirab.planning.result import Result
 
@@ -50,6 +50,7 @@ class _Audit:
             self._within(name, "supply", supply, 0.0, self.demand[name])
         for link, flow in self.links:
             self._within(link.id, "link flow", flow, 0.0, self.given.flow(link.capacity))
+            self._check_pump(link, flow)
         for node, flow in self.channels:
             if isinstance(node, Node):
                 self._check_node(node, flow)
@@ -142,22 +143,31 @@ class _Audit:
         if self.case.objective in ("squared_deficit", "proportional_deficit"):
             needless = has_room & (release < most - self.tolerance)
             self._within(name, "spill past an outlet with room", spill * needless, 0.0, 0.0)
-        self._check_power(dam, release, mean)
+        self._check_power(dam, release, spill, mean)
 
         first = end[-1] if dam.initial_storage == "cyclic" else dam.initial_storage * given.units.mcm
         self._within(name, "initial storage", start[:1], first, first)
         self._within(name, "final storage", end[-1:], (dam.final_storage or 0.0) * given.units.mcm, np.inf, step=-1)
 
-    def _check_power(self, dam: Reservoir, release: Floats, mean_storage: Floats) -> None:
+    def _check_power(self, dam: Reservoir, release: Floats, spill: Floats, mean_storage: Floats) -> None:
         if (plant := dam.plant) is None:
             return
         hours = 24 * self.timeline.days
-        head = _on_curve(mean_storage, self.given.level(dam)) - plant.tailwater * self.given.units.level_metres
-        running = 0.00981 * plant.efficiency * release * 1e6 / (3600 * hours) * head / plant.plant_factor
+        tailwater = _on_curve((release + spill) / self.given.per_flow_unit, self.given.tailwater(plant))
+        head = _on_curve(mean_storage, self.given.level(dam)) - tailwater
+        turbined = np.minimum(release, self.given.flow(plant.max_turbine_flow))
+        running = 0.00981 * plant.efficiency * turbined * 1e6 / (3600 * hours) * head / plant.plant_factor
         power = np.clip(running, 0, plant.capacity_mw)
         stated = [self.result.power[dam.id], self.result.energy[dam.id]]
         if not np.allclose(stated, [power, power * plant.plant_factor * hours / 1000], 1e-9, 1e-9 * power.max()):
             raise AuditError(f"The plan failed its audit: the power of '{dam.id}' is not that of its releases.")
+
+    def _check_pump(self, link: Link, flow: Floats) -> None:
+        if link.pump is None:
+            return
+        joules = 9810 * flow * 1e6 * link.pump.lift * self.given.units.level_metres / link.pump.efficiency
+        if not np.allclose(self.result.pump_energy[link.id], joules / 3.6e12, 1e-9, 0.0):
+            raise AuditError(f"The plan failed its audit: the pumping energy of '{link.id}' is not that of its flow.")
 
     def _deficits(self, demands: list[Demand]) -> float:
         total = 0.0
@@ -187,7 +197,9 @@ class _Audit:
         if case.objective == "net_benefit":
             earned += [value(demand.value) @ self.supply[demand.id] for demand in case.demands]
             earned += [-value(link.cost) @ flow for link, flow in self.links]
-            earned += [1000 * self.timeline.mean(row) @ result.energy[name] for name, row in case.tables.price.items()]
+            for name, row in case.tables.price.items():
+                sold = np.subtract(result.energy.get(name, 0.0), result.pump_energy.get(name, 0.0))
+                earned.append(1000 * self.timeline.mean(row) @ sold)
         return float(sum(earned))
 
     def _sum(self, series: list[Floats]) -> Floats:
@@ -207,7 +219,7 @@ class _Audit:
             )
 
 
-def _on_curve(storage: Floats, points: list[tuple[float, float]]) -> Floats:
-    storages, values = np.array(points).T
-    found: Floats = np.interp(storage, storages, values)
+def _on_curve(at: Floats, points: list[tuple[float, float]]) -> Floats:
+    knots, values = np.array(points).T
+    found: Floats = np.interp(at, knots, values)
     return found

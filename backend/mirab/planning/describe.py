@@ -12,6 +12,7 @@ from mirab.hydrology.reliability import assess
 from mirab.model.case import Element
 from mirab.model.case_warnings import case_warnings
 from mirab.network.plan import Plan, flood_excess, open_water_loss, shortfalls, without_noise
+from mirab.network.power import pumping_energy
 from mirab.network.spill import split_outflow
 from mirab.network.table import ROUNDING
 from mirab.planning.audit import audit
@@ -65,7 +66,7 @@ def audited_result(yardstick: Yardstick, plan: Plan, making: Making) -> Result:
         node for node in case.nodes if unmet_loss[:, nodes[node.id]].max() > ROUNDING * network.scales[nodes[node.id]]
     ]
     trace = [*(point for point in making.trace if point[0] < making.evaluations), (making.evaluations, objective)]
-    supplies = network.by_role("supply")
+    supplies, links = network.by_role("supply"), network.by_role("link")
     plants = {network.nodes[each.node].id: (each, each.load_in(split.flow, plan.storage)) for each in network.turbines}
     result = Result(
         objective=objective,
@@ -92,10 +93,15 @@ def audited_result(yardstick: Yardstick, plan: Plan, making: Making) -> Result:
         evaporation=series(evaporation - spared, nodes, case.reservoirs),
         supply=series(plan.flow, supplies, case.demands),
         flow=series(plan.flow, network.by_role("reach"), case.nodes),
-        link_flow=series(plan.flow, network.by_role("link"), case.links),
+        link_flow=series(plan.flow, links, case.links),
         unmet_loss=series(unmet_loss, nodes, dry),
         power={name: (load * each.capacity).tolist() for name, (each, load) in plants.items()},
         energy={name: (load * each.full_energy).tolist() for name, (each, load) in plants.items()},
+        pump_energy={
+            each.id: (plan.flow[:, links[each.id]] * pumping_energy(each.pump, case.units) + 0.0).tolist()
+            for each in case.links
+            if each.pump
+        },
         reliability={
             each.id: assess(network.arcs[supplies[each.id]].most, plan.flow[:, supplies[each.id]], timeline)
             for each in case.demands

@@ -76,6 +76,8 @@ class Result(BaseModel):
     """MW, by reservoir with a plant."""
     energy: Series = {}
     """GWh."""
+    pump_energy: Series = Field(default={}, exclude_if=unless({}))
+    """The GWh that each link with a pump uses."""
     reliability: dict[str, Reliability]
     convergence: Convergence
     warnings: list[str]

@@ -29,7 +29,8 @@ def fast_path(network: Network, *, approximate: bool = False) -> RiverTree | Non
     """
     is_monthly = network.timeline.monthly and not network.units.has_rate
     returns = any(arc.need and arc.head != OUTSIDE and arc.gain.any() for arc in network.arcs)
-    fits = is_monthly and is_river_tree(network) and (approximate or not returns)
+    has_plain_plants = all(turbines.is_plain for turbines, _ in network.objective.loads)
+    fits = is_monthly and has_plain_plants and is_river_tree(network) and (approximate or not returns)
     return RiverTree(network, Limits.declared(network)) if fits else None
 
 

@@ -9,7 +9,7 @@ from mirab.errors import InputError, suggest
 from mirab.model.calendars import CALENDAR_NAMES
 from mirab.model.case import Case, Reservoir
 from mirab.model.checks import check_horizon
-from mirab.model.features import TIME_AND_UNITS, Feature, features_of, refuse_features
+from mirab.model.features import PLANT_FEATURES, TIME_AND_UNITS, Feature, features_of, refuse_features
 from mirab.model.fields import Amount, Date, Id, Month, Number, Positive
 from mirab.model.months import Horizon, parse_month
 from mirab.model.rule import Rule
@@ -228,6 +228,7 @@ class YieldOrder(Order):
 
 class TradeoffOrder(Order):
     kind = "tradeoff"
+    takes = PLANT_FEATURES
 
     points: Whole = Field(default=9, ge=2, le=25)
     """At most so many plans."""
@@ -242,6 +243,7 @@ class TradeoffOrder(Order):
 
 class ValuesOrder(Order):
     kind = "values"
+    takes = PLANT_FEATURES
 
     def check(self, case: Case) -> None:
         self.check_takes(case)

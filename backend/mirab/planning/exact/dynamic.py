@@ -35,7 +35,7 @@ def best_storages(network: Network, limits: Limits, known: Plan) -> Floats:
         mean = (start + end) / 2
         outflow = start + arriving[step] - end - storage.depth[step] * area.at(mean)
         allowed = (outflow >= least[step] - rounding) & (outflow <= most[step] + rounding)
-        load = turbines.load(np.minimum(outflow, outlet[step]), mean, step)
+        load = turbines.load(np.minimum(outflow, outlet[step]), outflow, mean, step)
         return np.where(allowed, (1 - load) * worth[step] / worth.max(), _FORBIDDEN)
 
     path = known.storage[:, node]
