@@ -169,7 +169,7 @@ def test_net_benefit_sells_energy_when_it_is_dearest():
     result = exact(daily(3, lakes=[dam], objective="net_benefit", tables={"price": {"lake": [20, 50, -5]}}))
     # 100 m³/s through 100 m make 98.1 MW.
     assert (result.release["lake"], result.objective) == (near([0, 8.64, 0]), pytest.approx(98.1 * 24 * 50))
-    assert result.bound is None
+    assert (result.bound, result.gap) == (pytest.approx(result.objective), 0)
 
 
 def test_a_plan_makes_room_for_a_flood_and_the_standard_policy_holds_what_it_can():

@@ -36,7 +36,8 @@ def test_dez_by_dynamic_programming_and_by_the_colony(name, reference):
     dez = mirab.load_case(record(name)) if name.endswith("json") else load_shipped(name)
     best = mirab.optimize(dez, "exact")
     assert (best.objective, best.reference) == pytest.approx((reference, reference), abs=1e-5)
-    assert (best.bound, best.gap) == (None, None)
+    assert 0.995 * reference < best.bound < reference
+    assert best.gap == pytest.approx(1 - best.bound / best.objective)
     assert all(mirab.optimize(dez, seed=seed).objective == pytest.approx(reference, rel=0.005) for seed in (1, 2, 3))
 
 

@@ -18,7 +18,7 @@ def bound_name(result: Result) -> str:
 
 def headline(case: Case, result: Result) -> str:
     if result.bound is None:
-        return _behind_a_priority(case, result) or _without_bound(case, result)
+        return _behind_a_priority(case, result) or "No optimum was found to compare this plan with."
     if result.gap is None:
         broken = {"misses minimum flows": result.min_flow_shortfall, "exceeds flood limits": result.flood_excess}
         what = " or ".join(words for words, volume in broken.items() if volume) or "misses limits"
@@ -76,15 +76,3 @@ def _behind_a_priority(case: Case, result: Result) -> str | None:
             name = Measures(case).priority.name.lower()
             return f"For priority {priority}, the best plan has {at_most}{percent(gap)} less {name} than this one."
     return None
-
-
-def _without_bound(case: Case, result: Result) -> str:
-    if case.objective not in ("net_benefit", "power_deficit") or not result.energy:
-        return "No optimum was found to compare this plan with."
-    if case.objective == "net_benefit":
-        return "No optimum can be proven where energy has a price."
-    if result.reference is None:
-        return "No optimum can be proven for power from several reservoirs."
-    share = (result.objective - result.reference) / (max(result.objective, result.reference) or 1)
-    standing = "matches" if abs(share) < 1e-5 else f"is {percent(abs(share))} {'worse' if share > 0 else 'better'} than"
-    return f"This plan {standing} the reference from dynamic programming, which is not a proven bound."

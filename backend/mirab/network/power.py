@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from mirab.arrays import Floats
+from mirab.arrays import Floats, Ints
 from mirab.model.case import Plant, Pump
 from mirab.model.quantities import Quantities
 from mirab.model.units import Units
@@ -59,7 +59,9 @@ class Turbines:
         """Whether it has neither a flow limit nor a tailwater that rises."""
         return bool(np.isinf(self.most_flow).all()) and not self.rise.values.any()
 
-    def load(self, release: Floats, outflow: Floats, mean_storage: Floats, steps: slice | int = slice(None)) -> Floats:
+    def load(
+        self, release: Floats, outflow: Floats, mean_storage: Floats, steps: Ints | slice | int = slice(None)
+    ) -> Floats:
         """Power over capacity."""
         head = self.head.at(mean_storage) - self.rise.at(outflow / self.per_flow_unit[steps])
         return np.clip(self.load_rate[steps] * np.minimum(release, self.most_flow[steps]) * head, 0.0, 1.0)

@@ -35,9 +35,9 @@ class Result(BaseModel):
     With priorities, it is the largest of the gaps of each priority and of the objective.
     """
     bound_is_optimum: bool
-    """False where a curve or a spillway had to be relaxed, so that the best plan may be worse than the bound."""
+    """False where power, a curve or a spillway had to be relaxed, so that no plan may reach the bound."""
     reference: float | None = None
-    """Under `power_deficit`, which has no bound: what dynamic programming finds for one reservoir. It is not proven."""
+    """Where power counts, for one reservoir: the plan that dynamic programming finds. It is not a bound."""
     min_flow_shortfall: float
     flood_excess: float = 0.0
     """MCM above `max_flow`, in all."""

@@ -30,25 +30,29 @@ def standing_of(yardstick: Yardstick, missed: list[float], by_priority: dict[int
     priorities = dict(zip(network.priorities, bounds, strict=False))
     if yardstick.bound is None:
         unsolved = "No gap is given, as the optimum was not found. Check the case for numbers that are far apart."
-        return Standing(None, priorities, None, [] if yardstick.is_solved else [unsolved])
+        return Standing(None, priorities, None, [unsolved] * (not yardstick.is_solved or bool(yardstick.cost.loads)))
 
     exact, text = yardstick.exact, network.units.volume_text
     for own, least, words in zip(missed, exact.least_missed, _AVOIDABLE, strict=True):
         if (excess := own - least) > 100 * ROUNDING * network.scale + 1e-7 * own:
             warning = f"No gap is given, as {text(excess)} {words}."
-            return Standing(bounds[-1], priorities, None, [warning], not exact.causes)
+            return Standing(bounds[-1], priorities, None, [warning], not yardstick.causes)
     if next((value < bound for (_, value, bound), gap in zip(aims, gaps, strict=True) if gap), False):
         warning = "No gap is given: this plan gains by breaking limits that the best plan keeps."
-        return Standing(bounds[-1], priorities, None, [warning], not exact.causes)
-    causes = listed(exact.causes if len(exact.causes) < 5 else [*exact.causes[:3], "so on"])
+        return Standing(bounds[-1], priorities, None, [warning], not yardstick.causes)
     warnings = [
-        f"It is not proven that no plan does better, because {causes}. Perhaps up to {text(volume)} {words}."
+        f"It is not proven that no plan does better, because {_some_of(exact.causes)}. "
+        f"Perhaps up to {text(volume)} {words}."
         for volume, words in zip(exact.unproven, _AVOIDABLE, strict=True)
         if volume
     ]
-    if max(gaps) and exact.causes:
+    if max(gaps) and yardstick.causes:
         warnings.append(
-            f"The bound may be out of reach, because {causes}. "
+            f"The bound may be out of reach, because {_some_of(yardstick.causes)}. "
             "It comes from a relaxed problem. The true distance from the best plan is at most the gap."
         )
     return Standing(bounds[-1], priorities, max(gaps), warnings, not warnings)
+
+
+def _some_of(causes: list[str]) -> str:
+    return listed(causes if len(causes) < 5 else [*causes[:3], "so on"])

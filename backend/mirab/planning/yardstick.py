@@ -1,4 +1,4 @@
-"""What a case's plans are measured against: proven bounds, or where power counts, a reference."""
+"""What a case's plans are measured against: proven bounds, and for one reservoir's power a reference too."""
 
 from contextlib import suppress
 from functools import cached_property
@@ -10,6 +10,7 @@ from mirab.network.breaches import refuse_endless_loop
 from mirab.network.build import build_network
 from mirab.network.cost import Cost
 from mirab.network.plan import Plan
+from mirab.planning.bounding.bound import PowerBound, power_bound
 from mirab.planning.convex.linearise import is_better
 from mirab.planning.convex.solvers import NoSolutionError
 from mirab.planning.exact.dynamic import best_storages, has_one_state
@@ -37,6 +38,17 @@ class Yardstick:
         """Of the objective's cost."""
         if self._exact and not self.cost.loads and (bound := (bounds if self.cost.prices else least)[-1]) > -np.inf:
             self.bound = bound
+        self._power = PowerBound(-np.inf, None, is_reached=False)
+        if self._exact and self.cost.loads:
+            with suppress(NoSolutionError):
+                self._power = power_bound(self._exact)
+                self.bound = self._power.cost
+
+    @property
+    def causes(self) -> list[str]:
+        """Why the bound may be out of reach."""
+        is_loose = self.cost.loads and not self._power.is_reached
+        return ["power is flow times head, which is not convex"] * bool(is_loose) + self.exact.causes
 
     @property
     def is_solved(self) -> bool:
@@ -65,6 +77,10 @@ class Yardstick:
         plan = search.improved()
         if has_one_state(network):
             return search.finished(plan, best_storages(network, limits.with_flows_of(network, plan), plan))
+        if self._power.plan:
+            other = LocalSearch(network, limits, self.cost, self._power.plan)
+            if is_better(rank_of(network, found := other.improved()), rank_of(network, plan)):
+                search, plan = other, found
         standard = through_turbines(network, self.cost, self.simulated.standard)
         if is_better(rank_of(network, standard), rank_of(network, plan)) and self.simulated.keeps(limits):
             with suppress(NoSolutionError):

@@ -1,13 +1,15 @@
 """A network's balances and limits as the rows of a program."""
 
+from copy import deepcopy
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 
 from mirab.arrays import Floats, Ints
 from mirab.network.cost import Cost
 from mirab.network.plan import Limits, Plan
+from mirab.network.power import Turbines
 from mirab.network.table import OUTSIDE, Arc, Network, Storage
 from mirab.planning.convex.linear import Linear, Values
 from mirab.planning.convex.ordered import OrderedProgram
@@ -57,12 +59,20 @@ class WaterProgram(OrderedProgram):
         merged = {network.arcs[index].head for index in passed}
         self.balance_rows = {node: self._add_balance(node) for node in range(len(network.nodes)) if node not in merged}
 
+    def fork(self) -> Self:
+        """A copy that can take more rows and variables, while this one stays as it is."""
+        return deepcopy(self, {id(each): each for each in (self.network, self.limits)})
+
     def by_step(self, lower: Values, upper: Values, node: int) -> Linear:
         """Variables that are about as large as the volumes at a node."""
         return self.variables(self.network.steps, lower, upper, self.network.scales[node])
 
     def outflow(self, node: int) -> Linear:
         return sum((self.flow[arc] for arc in self.network.leaving[node]), self._none)
+
+    def outflow_of(self, turbines: Turbines) -> Linear:
+        """Its dam's release and spill."""
+        return sum((self.flow[arc] for arc in turbines.outflow_arcs), self._none)
 
     def mean_storage(self, node: int) -> Linear:
         return (self.storage[node][:-1] + self.storage[node][1:]) * 0.5
@@ -119,7 +129,7 @@ class WaterProgram(OrderedProgram):
     def _add_balance(self, node: int) -> Ints:
         network, closed = self.network, self.limits.closed[:, node]
         balance = self.unmet_loss[node] + network.inflow[:, node] + self.limits.unmet_loss[:, node]
-        balance = sum((self._arriving(arc) for arc in network.entering[node]), balance)
+        balance = sum((self.arriving(arc) for arc in network.entering[node]), balance)
         balance -= self.outflow(node) + self.overflow[node]
         if storage := network.storages.get(node):
             area = self.curves.area(node, self.mean_storage(node), self._lowest(node))
@@ -131,7 +141,7 @@ class WaterProgram(OrderedProgram):
     def _lowest(self, node: int) -> float:
         return 0.0 if self.leeway.floors else float(self.limits.floor[:, node].min())
 
-    def _arriving(self, index: int) -> Linear:
+    def arriving(self, index: int) -> Linear:
         arc, steps = self.network.arcs[index], np.arange(self.network.steps)
         kept = self.flow[index] * arc.gain
         if arc.travel is None:

@@ -18,7 +18,6 @@ def has_one_state(network: Network) -> bool:
     return (
         len(network.storages) == 1
         and not (network.priorities or network.objective.prices)
-        and all(np.all(worth >= 0) for _, worth in network.objective.loads)
         and not any(arc.travel or arc.rating or arc.reluctance or arc.only_when_full for arc in network.arcs)
         and all(arc.gain.all() and np.isinf(arc.max_flow).all() for arc in network.arcs if arc.natural)
     )
@@ -29,14 +28,17 @@ def best_storages(network: Network, limits: Limits, known: Plan) -> Floats:
     [(turbines, worth)], [(node, storage)] = network.objective.loads, network.storages.items()
     area, outlet, rounding = storage.surface(), network.arcs[turbines.arc].most, 1e-9 * network.scales[node]
     arriving, least = _river(network, limits, node)
-    most = np.where(any(arc.bypass for arc in network.arcs), np.inf, outlet)
+    spills = any(arc.bypass for arc in network.arcs)
+    most = np.where(spills, np.inf, outlet)
+    # At a negative price, the turbines get only what the spillway may not take.
+    taken = np.where(spills & (worth < 0), limits.least(network, turbines.arc), outlet)
 
     def idle(step: int, start: Floats, end: Floats) -> Floats:
         mean = (start + end) / 2
         outflow = start + arriving[step] - end - storage.depth[step] * area.at(mean)
         allowed = (outflow >= least[step] - rounding) & (outflow <= most[step] + rounding)
-        load = turbines.load(np.minimum(outflow, outlet[step]), outflow, mean, step)
-        return np.where(allowed, (1 - load) * worth[step] / worth.max(), _FORBIDDEN)
+        load = turbines.load(np.minimum(outflow, taken[step]), outflow, mean, step)
+        return np.where(allowed, (1 - load) * worth[step] / np.abs(worth).max(), _FORBIDDEN)
 
     path = known.storage[:, node]
     low, high = np.append(path[0], limits.floor[:, node]), np.append(path[0], limits.ceiling(network)[:, node])

@@ -1,11 +1,11 @@
-"""Good plans where power counts. Head times release is not convex, so nothing here is proven."""
+"""Good plans where power counts. Head times release is not convex, so each is only a local best."""
 
 from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from mirab.arrays import Floats
+from mirab.arrays import Flags, Floats
 from mirab.network.cost import Cost
 from mirab.network.plan import Limits, Plan, capacity_of, flood_excess, shortfalls
 from mirab.network.power import Turbines
@@ -38,13 +38,13 @@ class LocalSearch:
         self._network, self._limits, self._cost, self._start = network, limits, cost, start
         self._leeway = Leeway(flows=bool(shortfalls(network, start).any() or flood_excess(network, start).any()))
 
-    def improved(self) -> Plan:
+    def improved(self, rounds: int = _MOST_ROUNDS) -> Plan:
         """Each storage has its own reach, which shrinks where it swings back and grows where it keeps its way."""
         network, cost = self._network, self._cost
         plan = through_turbines(network, cost, self._start)
         least, reach, before = cost.total(plan.flow, plan.storage), np.ones_like(plan.storage), 0 * plan.storage
         idle = 0
-        for _ in range(_MOST_ROUNDS):
+        for _ in range(rounds):
             try:
                 trial = through_turbines(network, cost, self._near(plan, reach))
             except NoSolutionError:
@@ -76,7 +76,12 @@ class LocalSearch:
             for turbines, worth in cost.loads:
                 room = reach[:, turbines.node] * np.ptp(turbines.head.knots) + 1e-9 * network.scales[turbines.node]
                 program.require(program.storage[turbines.node] - plan.storage[:, turbines.node], -room, room)
-                sums.append(_load_near(program, turbines, plan, np.sign(worth)) * -worth)
+                # Without links, the storages already hold the outflow near the plan's.
+                if turbines.rise.values.any() and any(arc.reluctance for arc in network.arcs):
+                    room = room[1:] + room[:-1] + reach[1:, turbines.node] * network.scales[turbines.node]
+                    program.require(program.outflow_of(turbines) - turbines.outflow_in(plan.flow), -room, room)
+                is_close = reach[1:, turbines.node] < 1
+                sums.append(_load_near(program, turbines, plan, np.sign(worth), is_close) * -worth)
             for arc in (arc for priority in network.priorities.values() for arc in priority.squares):
                 program.require(program.flow[arc], lower=self._start.flow[:, arc] - 1e-10 * network.arc_scales[arc])
             program.settle_flows()
@@ -88,18 +93,38 @@ class LocalSearch:
         return solve(network, attempt, plan).plan
 
 
-def _load_near(program: WaterProgram, turbines: Turbines, plan: Plan, sign: Floats) -> Linear:
+def _load_near(program: WaterProgram, turbines: Turbines, plan: Plan, sign: Floats, is_close: Flags) -> Linear:
     """`sign` says by step whether the load is to be as high as it can be, or as low."""
     curve, mean, release = turbines.head, plan.mean_storage[:, turbines.node], plan.flow[:, turbines.arc]
-    head, own, parts, highest = curve.at(mean), curve.piece(mean), curve.concave_parts(), max(curve.values.max(), 1e-9)
+    level, own, parts, highest = curve.at(mean), curve.piece(mean), curve.concave_parts(), max(curve.values.max(), 1e-9)
+    rise, lost = _tailwater_near(program, turbines, plan)
+    head, is_limited = np.maximum(level - rise, 0.0), np.isfinite(turbines.most_flow)
+    turbined, most = np.minimum(release, turbines.most_flow) * (head > 0), np.where(is_limited, turbines.most_flow, 0.0)
     # As a volume at the highest head, since a row should hold numbers of one size.
     per_volume: Floats = turbines.load_rate * highest
-    ends = np.where(sign > 0, -np.inf, 0.0), np.select([sign > 0, sign < 0], [1 / per_volume, np.inf], 0.0)
-    useful = program.by_step(*ends, turbines.node)
+    # At a negative price, a plant at its limit loses no more by a larger release. A long move may still stop it.
+    is_stuck = (
+        (sign < 0) & is_close & all(program.network.arcs[arc].only_when_full for arc in turbines.outflow_arcs[1:])
+    )
+    at_capacity = is_stuck & (turbines.load_in(plan.flow, plan.storage) >= 1)
+    at_most = is_stuck & ~at_capacity & (release > turbines.most_flow)
+    least = np.select([sign > 0, at_capacity], [-np.inf, 1 / per_volume], 0.0)
+    useful = program.by_step(least, np.select([sign > 0, sign < 0], [1 / per_volume, np.inf], 0.0), turbines.node)
     # Where the head bends downwards, it lies below the line of each piece, so a step can rest on a bend.
     for piece, (slope, intercept) in enumerate(zip(curve.slopes, curve.intercepts, strict=True)):
-        rise = (program.mean_storage(turbines.node) * slope + intercept - head) * (release * (head > 0))
-        fall = program.flow[turbines.arc] * np.maximum(head, 0.0) + rise
+        gained = (program.mean_storage(turbines.node) * slope + intercept - level - lost) * turbined
         steps = (own == piece) | ((sign > 0) & (np.abs(own - piece) == 1) & (parts[own] == parts[piece]))
-        program.require(((fall * (1 / highest) - useful) * sign)[steps], lower=0.0)
+        for fall, holds in (
+            (program.flow[turbines.arc] * head + gained, ~at_capacity & ~at_most),
+            (gained + most * head, at_most | (is_limited & (sign > 0))),
+        ):
+            program.require(((fall * (1 / highest) - useful) * sign)[steps & holds], lower=0.0)
     return useful * per_volume
+
+
+def _tailwater_near(program: WaterProgram, turbines: Turbines, plan: Plan) -> tuple[Floats, Linear]:
+    """The plan's rise of the tailwater, and how much more it rises in the program."""
+    curve, outflow = turbines.rise, turbines.outflow_in(plan.flow)
+    rate = outflow / turbines.per_flow_unit
+    slope = curve.slopes[curve.piece(rate)] * (rate < curve.knots[-1]) / turbines.per_flow_unit
+    return curve.at(rate), (program.outflow_of(turbines) - outflow) * slope

@@ -12,7 +12,8 @@ from mirab.planning.convex.attainable import Attainable, find_attainable, with_d
 from mirab.planning.convex.linearise import Solved, descend, is_better, solve
 from mirab.planning.convex.pieces import Pieces
 from mirab.planning.convex.solvers import NoSolutionError
-from mirab.planning.exact.bounds import relaxed_bounds
+from mirab.planning.convex.water import WaterProgram
+from mirab.planning.exact.bounds import relaxed_bounds, with_aims_held
 from mirab.planning.exact.branching import branch
 from mirab.planning.exact.holding import hold_back
 from mirab.planning.exact.order import Order, break_ties, rank_of
@@ -34,7 +35,7 @@ class ExactSolver:
     def _solve(self, limits: Limits) -> None:
         network = self._network
         self.order = order = Order(network, limits)
-        self._best = relaxed = order.attempt(Pieces())
+        self._best = self._relaxed = relaxed = order.attempt(Pieces())
         self.bounds, self.causes = order.bounds, relaxed.program.curves.causes
         """For each priority, and for the objective unless power counts; and why they may be out of reach."""
         self.unproven = [0.0, 0.0]
@@ -79,6 +80,10 @@ class ExactSolver:
             with suppress(NoSolutionError):
                 other = descend(self._network, self.order.attempt, plan)
                 self._best = other if is_better(other.rank, self._best.rank) else self._best
+
+    def relaxation(self) -> WaterProgram:
+        """A new program that admits every plan which meets the aims as well as the best one. Ask before `plan`."""
+        return with_aims_held(self.order, self._relaxed, self._best)
 
     @property
     def least_missed(self) -> list[float]:

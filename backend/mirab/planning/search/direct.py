@@ -26,8 +26,8 @@ _PENALTY = 10.0
 
 # `place` is that of a variable within a step, or -1. A node's `first` to `end` are its demands that take what is there.
 _NODE = record("place cyclic internal piece way_out bypass first end", "initial")
-_ARC = record("tail head place lag head_piece", "")
-_FLOW = record("", "gain least most weight aim price load_rate worth")
+_ARC = record("tail head place lag head_piece rise_piece", "rise_end")
+_FLOW = record("", "gain least most weight aim price load_rate worth most_turbined per_flow_unit")
 
 
 class Variables(NamedTuple):
@@ -91,6 +91,8 @@ class DirectSearch:
         for turbines, _ in network.objective.loads:
             arcs["head_piece"][turbines.arc] = len(pieces)
             pieces += pieces_of(turbines.head)
+            arcs[["rise_piece", "rise_end"]][turbines.arc] = len(pieces), turbines.rise.knots[-1]
+            pieces += pieces_of(turbines.rise)
         arcs["tail"], arcs["head"] = np.array([(arc.tail, arc.head) for arc in network.arcs]).T % (len(nodes) + 1)
         arcs["place"][self._decided] = len(network.storages) + np.arange(len(self._decided))
         inflow, travels = network.inflow + self._attainable.limits.unmet_loss, list[Travel]()
@@ -156,6 +158,8 @@ def _flow_table(attainable: Attainable) -> Records:
         flows["price"][:, arc] = price
     for turbines, worth in network.objective.loads:
         flows["load_rate"][:, turbines.arc], flows["worth"][:, turbines.arc] = turbines.load_rate, worth
+        flows["most_turbined"][:, turbines.arc] = turbines.most_flow
+        flows["per_flow_unit"][:, turbines.arc] = turbines.per_flow_unit
     return flows
 
 
@@ -206,6 +210,8 @@ def _balance(variables: Variables, step: int, at: int) -> tuple[float, float, fl
             flow = min(flow, max(way_out["aim"], way_out["least"], -water[head]))
         cost += _carry(variables, step, node["bypass"], outflow - flow)
     cost += _carry(variables, step, node["way_out"], flow)
+    if way_out["worth"] != 0.0:
+        cost -= way_out["worth"] * _load(variables, step, node["way_out"], flow, outflow)
     return cost, max(way_out["least"] - outflow, 0.0), max(flow - way_out["most"], 0.0)
 
 
@@ -221,9 +227,13 @@ def _carry(variables: Variables, step: int, index: int, flow: float) -> float:
         later = step + variables.lag_first[arc["lag"], step] + part
         if later < len(water):
             water[later, arc["head"]] += terms["gain"] * flow * variables.lag_shares[arc["lag"], step, part]
-    cost = terms["weight"] * (flow - terms["aim"]) ** 2 + terms["price"] * flow
-    if terms["worth"] != 0.0:
-        mean = 0.5 * (variables.storage[step, arc["tail"]] + variables.storage[step + 1, arc["tail"]])
-        load = terms["load_rate"] * flow * curve_at(variables.pieces, arc["head_piece"], mean)
-        cost -= terms["worth"] * min(max(load, 0.0), 1.0)
-    return float(cost)
+    return float(terms["weight"] * (flow - terms["aim"]) ** 2 + terms["price"] * flow)
+
+
+@inlined
+def _load(variables: Variables, step: int, index: int, release: float, outflow: float) -> float:
+    arc, terms = variables.arcs[index], variables.flows[step, index]
+    mean = 0.5 * (variables.storage[step, arc["tail"]] + variables.storage[step + 1, arc["tail"]])
+    rate = min(max(outflow / terms["per_flow_unit"], 0.0), arc["rise_end"])
+    head = curve_at(variables.pieces, arc["head_piece"], mean) - curve_at(variables.pieces, arc["rise_piece"], rate)
+    return float(min(max(terms["load_rate"] * min(release, terms["most_turbined"]) * head, 0.0), 1.0))
