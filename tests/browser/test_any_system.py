@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from mirab.model.case import Case, Demand, Junction, Link, Reservoir, Tables
+from mirab.model.case import Case, Demand, Junction, Link, Plant, Pump, Reservoir, Tables
 from mirab.model.timeline import Timeline, parse_day
 from tests.support.pages import paste, press, serious_faults
 from tests.support.service import town_case
@@ -34,7 +34,8 @@ def every_field(**time):
     lake |= {"min_storage": YEAR, "max_storage": points, "initial_storage": 50, "final_storage": 20}
     lake |= {"min_release": 1, "max_release": 800, "outlet": [[0, 100], [90, 700]]}
     lake |= {"area": [[0, 0], [90, 500]], "level": [[0, 10], [90, 99]]}
-    lake |= {"plant": {"capacity_mw": 5, "efficiency": 0.9, "tailwater": 3, "plant_factor": 0.5}}
+    lake |= {"plant": {"capacity_mw": 5, "efficiency": 0.9, "tailwater": [[0, 3], [500, 4]], "plant_factor": 0.5}}
+    lake["plant"]["max_turbine_flow"] = dated
     town = {"id": "town", "name": "Town", "from": "weir", "weight": 2, "priority": 1, "value": YEAR}
     return time | {
         "name": "Everything",
@@ -55,6 +56,7 @@ def every_field(**time):
                 "to": "weir",
                 "capacity": points,
                 "cost": dated,
+                "pump": {"lift": 20, "efficiency": 0.8},
                 **channel,
             },
             {"id": "wells", "to": "weir", "capacity": 3},
@@ -66,7 +68,7 @@ def every_field(**time):
             "demand": {"town": 40, "farm": [7] * 12},
             "evaporation": {"lake": {"01-01": 0.5, "07-01": 2}},
             "benefit": {"lake": 1},
-            "price": {"lake": dated},
+            "price": {"lake": dated, "canal": YEAR},
         },
         "provenance": [{"status": "assumed", "covers": ["price"], "note": "A guess.", "warn": True}],
         "twelve_values": {"value": {"town": "repeating"}},
@@ -76,7 +78,8 @@ def every_field(**time):
 def test_the_system_with_every_field_has_every_field():
     case = every_field(start="1400-07", step="week", steps=12)
     parts = [case, *(case[group][0] for group in ("reservoirs", "junctions", "links", "demands")), case["tables"]]
-    for model, given in zip((Case, Reservoir, Junction, Link, Demand, Tables), parts, strict=True):
+    parts += [case["reservoirs"][0]["plant"], case["links"][0]["pump"]]
+    for model, given in zip((Case, Reservoir, Junction, Link, Demand, Tables, Plant, Pump), parts, strict=True):
         assert {info.alias or name for name, info in model.model_fields.items()} - {"format", "months"} == set(given)
 
 
@@ -97,6 +100,27 @@ def test_an_edit_changes_one_field_and_nothing_else(page, api, time):
     box(page, "Travel time (days)").fill("3")
     wanted["links"][0]["lag_days"] = 3
     assert saved(page, api) == wanted
+
+
+def test_a_pump_and_a_tailwater_curve_are_edited(page, api):
+    original = api.system_id("Velmar cascade (synthetic)")
+    wanted = api.read(f"/systems/{original}/case")
+    page.goto(f"/systems/new?copy={original}")
+    choose(page, "High Velmar")
+    page.get_by_text("Hydropower", exact=True).click()
+    page.get_by_label("Tailwater: how it varies").select_option("curve")
+    paste(page, box(page, "Paste cells: Tailwater"), "Tailwater (m)\tOutflow (m3/s)\n610\t0\n612\t100\n")
+    expect(box(page, "Level (m), point 2 of the tailwater")).to_have_value("612")
+    box(page, "Turbine flow limit (m³/s)").fill("90")
+    assert serious_faults(page) == []
+    choose(page, "Velmar pumps")
+    page.get_by_text("Pump", exact=True).click()
+    box(page, "Pump efficiency (0 to 1)").fill("80")
+    expect(page.locator("[data-field=efficiency]")).to_contain_text("write 85% as 0.85")
+    box(page, "Pump efficiency (0 to 1)").fill("0.8")
+    wanted["reservoirs"][0]["plant"] |= {"tailwater": [[0, 610], [100, 612]], "max_turbine_flow": 90}
+    wanted["links"][0]["pump"]["efficiency"] = 0.8
+    assert saved(page, api) == wanted | {"name": "Velmar cascade (synthetic) (copy)"}
 
 
 def test_links_and_prices_follow_a_node_that_is_removed(page, api):

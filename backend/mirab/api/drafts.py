@@ -51,5 +51,5 @@ def read_pasted_series(paste: SeriesPaste) -> PastedSeries:
 
 @router.post("/curve")
 def read_pasted_curve(paste: CurvePaste) -> PastedCurve:
-    """Cells from a spreadsheet as an area, level or outlet curve, or what has to be settled first."""
+    """Cells from a spreadsheet as an area, level, outlet or tailwater curve, or what has to be settled first."""
     return read_curve(paste)

@@ -41,6 +41,9 @@ _FIELDS = {
     "efficiency": ("Plant efficiency", ""),
     "tailwater": ("Tailwater", "level"),
     "plant_factor": ("Plant factor", ""),
+    "max_turbine_flow": ("Turbine flow limit", "flow"),
+    "pump_lift": ("Pump lift", "level"),
+    "pump_efficiency": ("Pump efficiency", ""),
 }
 _WORDS: dict[str | bool, str] = {"cyclic": "Cyclic", "when_full": "Only when full", False: "No"}
 # With more points in the year than this, only their range is given.
@@ -84,7 +87,7 @@ def element_facts(case: Case) -> dict[tuple[str, str], Described]:
         ("nodes" if group in ("reservoirs", "junctions") else group, each.id): Described(
             link_noun(each.source, each.to) if isinstance(each, Link) else noun,
             each.label,
-            _fields(case, each, names) | _tables(case, group, each),
+            _fields(case, each, names) | _tables(case, each),
         )
         for group, noun in NOUNS.items()
         for each in getattr(case, group)
@@ -104,7 +107,7 @@ def _unit_labels(units: Units) -> dict[str, str]:
 
 def _fields(case: Case, element: Element, names: dict[str, str]) -> dict[str, Fact]:
     given, facts = element.model_dump(exclude_defaults=True, warnings=False), {}
-    given |= given.pop("plant", {})
+    given |= given.pop("plant", {}) | {f"pump_{key}": value for key, value in given.pop("pump", {}).items()}
     labels = _unit_labels(case.units)
     for field, (name, kind) in _FIELDS.items():
         if (value := given.get(field)) is None:
@@ -112,10 +115,10 @@ def _fields(case: Case, element: Element, names: dict[str, str]) -> dict[str, Fa
         unit = labels.get(kind, "")
         if field in ("to", "source", "return_to"):
             facts[name] = Fact(value, names[value])
-        elif field in ("area", "level", "outlet"):
-            storages, others = zip(*value, strict=True)
-            words = f"{_span(others)} {unit} at {_span(storages)} {labels['volume']}, in {count(len(value), 'point')}"
-            facts[name] = Fact(value, words, f"{unit} {labels['volume']}")
+        elif field in ("area", "level", "outlet", "tailwater") and isinstance(value, list):
+            (places, others), across = zip(*value, strict=True), labels["flow" if field == "tailwater" else "volume"]
+            words = f"{_span(others)} {unit} at {_span(places)} {across}, in {count(len(value), 'point')}"
+            facts[name] = Fact(value, words, f"{unit} {across}")
         elif isinstance(value, str | bool):
             facts[name] = Fact(value, _WORDS[value])
         elif kind == "days":
@@ -138,11 +141,11 @@ def _varying(case: Case, given: Varying, unit: str, *, is_storage: bool) -> Fact
     return Fact(by_step if len(set(by_step)) > 1 else by_step[0], f"{_span(by_step)} {unit}".strip(), unit)
 
 
-def _tables(case: Case, group: str, element: Element) -> dict[str, Fact]:
+def _tables(case: Case, element: Element) -> dict[str, Fact]:
     return {
         table.capitalize(): _series(case, table, getattr(case.tables, table)[element.id])
-        for table, owner in TABLE_OWNERS.items()
-        if owner == group and element.id in getattr(case.tables, table)
+        for table in TABLE_OWNERS
+        if element.id in getattr(case.tables, table) and any(each is element for each in case.owners(table))
     }
 
 

@@ -32,7 +32,7 @@ def link_colours(case: Case) -> Colours:
 def table_colours(case: Case, table: TableName) -> Colours:
     if table in ("inflow", "demand"):
         return colours_by_id(each.id for each in (case.inflows if table == "inflow" else case.demands))
-    return node_colours(case)
+    return (link_colours(case) if table == "price" else {}) | node_colours(case)
 
 
 def dash_of(index: int) -> str:

@@ -21,7 +21,7 @@ from mirab.figures.labels import cautions
 from mirab.figures.measures import Measures
 from mirab.figures.time_axis import TimeAxis
 from mirab.model.calendars import first_day
-from mirab.model.case import QUANTITIES, TABLE_OWNERS, Case, Element, Quantity, Reservoir, TableName
+from mirab.model.case import QUANTITIES, Case, Element, Quantity, Reservoir, TableName
 from mirab.model.months import MONTH_NAMES, Calendar
 from mirab.model.quantities import Quantities
 from mirab.model.timeline import Timeline, Varying, extremes, is_by_step
@@ -57,7 +57,7 @@ def input_sections(case: Case) -> list[Section]:
 
 
 def _table_charts(case: Case, table: TableName) -> list[Chart]:
-    owners = [each for each in getattr(case, TABLE_OWNERS[table]) if each.id in getattr(case.tables, table)]
+    owners = [each for each in case.owners(table) if each.id in getattr(case.tables, table)]
     if len(owners) <= MANY:
         return [_table_chart(case, table, owners)] if owners else []
     return [_table_chart(case, table, [each]).model_copy(update={"title": each.label}) for each in owners]

@@ -24,6 +24,7 @@ _FAR_ABOVE = 3
 def plan_sections(case: Case, result: Result) -> list[Section]:
     draw, step = _PlanCharts(case, result), case.timeline.noun
     limits = "a minimum flow or a flood limit" if any(n.max_flow is not None for n in case.nodes) else "a minimum flow"
+    pumps = [draw.pumping(each) for each in case.links if each.pump]
     sections = [
         Section(
             id="supply",
@@ -49,9 +50,9 @@ def plan_sections(case: Case, result: Result) -> list[Section]:
         Section(
             id="energy",
             title="Energy",
-            caption="What each plant makes of its release and its head.",
+            caption=f"What each plant makes of its release and its head{', and what each pump uses' * bool(pumps)}.",
             labels=cautions(case, ["inflow", "dates"]),
-            charts=[draw.energy(each) for each in case.reservoirs if each.id in result.energy],
+            charts=[draw.energy(each) for each in case.reservoirs if each.id in result.energy] + pumps,
         ),
         Section(
             id="links",
@@ -146,6 +147,15 @@ class _PlanCharts:
         return Chart(
             title=reservoir.label,
             note=f"{yearly} GWh a year, at {number(min(power))} to {number(max(power))} MW",
+            figure=self.time.figure(traces, f"GWh / {self.case.timeline.noun}"),
+        )
+
+    def pumping(self, link: Link) -> Chart:
+        energy = self.result.pump_energy[link.id]
+        traces = [self.time.stacked("Pumping energy", energy, link_colours(self.case)[link.id])]
+        return Chart(
+            title=link.label,
+            note=f"Uses {number(sum(energy) / self.shown.years)} GWh a year",
             figure=self.time.figure(traces, f"GWh / {self.case.timeline.noun}"),
         )
 

@@ -12,7 +12,7 @@ from mirab.figures.measures import Values
 from mirab.figures.plan_charts import plan_sections
 from mirab.figures.plan_series import PlanSeries, has_min_flow
 from mirab.figures.years import by_year, extreme_by_year, year_labels
-from mirab.model.case import Case, Channel, Node
+from mirab.model.case import Case, Channel, Link, Node
 from mirab.model.months import MONTH_NAMES
 from mirab.planning.result import Result
 
@@ -95,6 +95,8 @@ def _annual(plan: PlanSeries) -> Iterator[Section]:
     yield section("outflow", "Reservoir outflow", [chart(each.label, outflow(each.id)) for each in reservoirs])
     plants = [(each, result.energy[each.id]) for each in reservoirs if each.id in result.energy]
     charts = [chart(each.label, [bars("Energy", energy, nodes[each.id])], "GWh / year") for each, energy in plants]
+    pumps = [(each, result.pump_energy[each.id]) for each in case.links if each.pump]
+    charts += [chart(each.label, [bars("Pumping energy", used, links[each.id])], "GWh / year") for each, used in pumps]
     yield section("energy", "Energy", charts)
     charts = [chart(each.label, [volumes("Flow", plan.flow(each), links[each.id])]) for each in case.links]
     yield section("links", "Links", charts)
@@ -132,12 +134,18 @@ def _durations(plan: PlanSeries) -> Iterator[Section]:
             if each.id in series
         ]
 
+    def pumping(link: Link) -> Chart:
+        power = 1000 * np.array(result.pump_energy[link.id]) / (24 * plan.timeline.days)
+        curve = duration_curve("Pumping power", power, links[link.id])
+        return Chart(title=link.label, figure=duration_figure([curve], "MW"))
+
+    pumps = [pumping(each) for each in case.links if each.pump]
     yield section("supply", "Release against demand", [flows(each.label, *supply(each.id)) for each in case.demands])
     storages = of_reservoirs("Storage", shown.volume_unit, {n: shown.volumes(s[1:]) for n, s in result.storage.items()})
     yield section("storage", "Storage", storages)
     releases = of_reservoirs("Release", shown.flow_unit, {n: shown.flows(s) for n, s in result.release.items()})
     yield section("outflow", "Reservoir release", releases)
-    yield section("energy", "Power", of_reservoirs("Power", "MW", {**result.power}))
+    yield section("energy", "Power", of_reservoirs("Power", "MW", {**result.power}) + pumps)
     yield section("links", "Links", [flows(each.label, *channel(each, links[each.id])) for each in case.links])
     charts = [flows(f"Below {each.label}", *channel(each, nodes[each.id])) for each in plan.reaches]
     yield section("flow", "River flow", charts)

@@ -88,6 +88,7 @@ def _kinds(plan: PlanSeries) -> list[_Kind]:
         flows("Flood excess", case.nodes, excess),
         of_plants("Power", "MW", result.power),
         of_plants("Energy", "GWh", result.energy),
+        _Kind("Pumping energy", "GWh", [(each, result.pump_energy[each.id]) for each in case.links if each.pump]),
         flows("Unmet loss", case.nodes, result.unmet_loss),
     ]
     return [kind for kind in kinds if kind.columns]
@@ -97,8 +98,9 @@ def _summary(plan: PlanSeries) -> Rows:
     case, result, shown = plan.case, plan.result, plan.shown
     summary, objective = summarise(case, result), shown.objective
     name, best = bound_name(result), result.bound
+    reference: Rows = []
     if result.reference is not None:
-        name, best = "Reference, not proven", result.reference
+        reference = [["Reference, not proven", objective.of(result.reference), objective.unit]]
     # The rows of a format 1 workbook stay where programs expect them.
     of_format_2: Rows = [
         ["Minimum flows missed", shown.volume(result.min_flow_shortfall), shown.volume_unit],
@@ -116,6 +118,7 @@ def _summary(plan: PlanSeries) -> Rows:
         [name, None if best is None else objective.of(best), objective.unit],
         ["Gap", result.gap, "share"],
         *(of_format_2 if case.format > 1 else []),
+        *reference,
         [],
         *([None, sentence] for sentence in (summary.headline, *summary.sentences)),
         *(["Warning", warning] for warning in result.warnings),

@@ -103,6 +103,8 @@ def _figures(plan: PlanSeries) -> dict[str, float]:
     figures |= yearly("Downstream outflow", plan.outflow)
     if result.energy:
         figures["Energy (GWh / year)"] = plan.total(result.energy.values()).sum() / shown.years
+    if result.pump_energy:
+        figures["Pumping energy (GWh / year)"] = plan.total(result.pump_energy.values()).sum() / shown.years
     for link in case.links:
         figures |= yearly(f"{link.label}: flow", plan.flow(link))
     for each in case.demands:
@@ -152,6 +154,10 @@ class _Overlay:
             made = plan.result.energy if one_step else plan.result.power
             return plan.total(made.values()) if made else None
 
+        def pumping(plan: PlanSeries) -> Values | None:
+            used = plan.total(plan.result.pump_energy.values())
+            return (used if one_step else 1000 * used / (24 * plan.timeline.days)) if plan.result.pump_energy else None
+
         def shortage(name: str, plan: PlanSeries) -> Values | None:
             return plan.shown.flows(plan.shortage[name]) if name in plan.shortage else None
 
@@ -162,10 +168,11 @@ class _Overlay:
             return plan.shown.flows(plan.result.link_flow[name]) if name in plan.result.link_flow else None
 
         shortages, storages = per_element("demands", shortage, flow), per_element("reservoirs", storage, volume)
+        power = f"GWh / {base.timeline.noun}" if one_step else "MW"
         parts = {
             "Shortage": self._over_time("All demands", short, flow) + (shortages if len(shortages) > 1 else []),
             "Storage": (self._over_time("All reservoirs", stored, volume) if len(storages) > 1 else []) + storages,
-            "Energy": self._over_time("All plants", energy, f"GWh / {base.timeline.noun}" if one_step else "MW"),
+            "Energy": self._over_time("All plants", energy, power) + self._over_time("All pumps", pumping, power),
             "Links": per_element("links", link_flow, flow),
             "River flow": self._over_time("Out of the system", lambda plan: plan.shown.flows(plan.outflow), flow),
             "Duration curves": [

@@ -9,7 +9,7 @@ from mirab.figures.measures import route
 from mirab.figures.plan_series import PlanSeries, has_min_flow
 from mirab.figures.standing import bound_name, foresight, headline
 from mirab.model.case import Case
-from mirab.planning.result import Result
+from mirab.planning.result import Result, Series
 from mirab.words import count, listed, number, percent
 
 
@@ -88,22 +88,31 @@ def _flood_limits(plan: PlanSeries) -> list[str]:
 
 
 def _energy(plan: PlanSeries) -> list[str]:
-    yearly = plan.total(plan.result.energy.values()).sum() / plan.shown.years
-    return [f"It makes {number(yearly)} GWh a year."] if plan.result.energy else []
+    return [
+        f"{words} {number(plan.total(energy.values()).sum() / plan.shown.years)} GWh a year."
+        for words, energy in (("It makes", plan.result.energy), ("Its pumps use", plan.result.pump_energy))
+        if energy
+    ]
 
 
 def _earnings(plan: PlanSeries) -> list[str]:
     case, result, value = plan.case, plan.result, plan.given.value
     if case.objective != "net_benefit":
         return []
-    prices, benefits = case.tables.price.items(), case.tables.benefit.items()
+    benefits = case.tables.benefit.items()
+
+    def worth(energy: Series) -> float:
+        return 1000 * sum(float(plan.timeline.mean(case.tables.price.get(name, 0.0)) @ energy[name]) for name in energy)
+
     terms: dict[str, Floats | float] = {
         "supplies earn": sum(value(each.value) @ result.supply[each.id] for each in case.demands),
-        "energy earns": 1000 * sum(plan.timeline.mean(price) @ result.energy[name] for name, price in prices),
+        "energy earns": worth(result.energy),
         "releases earn": sum(value(benefit) @ result.release[name] for name, benefit in benefits),
     }
     paid = sum(float(value(link.cost) @ plan.flow(link)) for link in case.links)
     terms["links cost" if paid > 0 else "links earn"] = abs(paid)
+    pumping = worth(result.pump_energy)
+    terms["pumping costs" if pumping > 0 else "pumping earns"] = abs(pumping)
     parts = [f"{what} {number(round(float(money), 6))}" for what, money in terms.items() if money]
     return [f"In all, {listed(parts)}."] if parts else []
 

@@ -1,4 +1,4 @@
-"""Cells that are pasted as an area, level or outlet curve, often from the table of a survey."""
+"""Cells that are pasted as an area, level, outlet or tailwater curve, often from the table of a survey."""
 
 import re
 from itertools import takewhile
@@ -21,10 +21,16 @@ from mirab.model.units import Units, symbol
 
 Quantity = Literal["storage", "area", "level", "flow"]
 
+_AXES: dict[str, tuple[Quantity, Quantity]] = {
+    "area": ("storage", "area"),
+    "level": ("storage", "level"),
+    "outlet": ("storage", "flow"),
+    "tailwater": ("flow", "level"),
+}
 _WORDS: dict[Quantity, str] = {
     "storage": r"storage|volume|capacity|content|حجم",
     "area": r"area|مساحت|^سطح(?! ا)|^surface(?! (el|le))",
-    "level": r"level|elev|stage|height|altitude|تراز|ارتفاع|رقوم",
+    "level": r"level|elev|stage|height|altitude|tailwater|تراز|ارتفاع|رقوم",
     "flow": r"flow|discharge|release|outlet|دبی",
 }
 # Each with its name and its size in km² or m. Longer spellings come before those that they contain.
@@ -60,7 +66,7 @@ class CurveOptions(Part):
 
 class CurvePaste(Part):
     text: str
-    curve: Literal["area", "level", "outlet"]
+    curve: Literal["area", "level", "outlet", "tailwater"]
     units: Units = Field(default=Units())
     """The system's. The points are given in these, and so is a column that names no unit."""
     options: CurveOptions = Field(default=CurveOptions())
@@ -68,7 +74,7 @@ class CurvePaste(Part):
 
 class PastedCurve(Part):
     points: list[tuple[float, float]] = Field(default=[])
-    """By rising storage."""
+    """By rising storage; for the tailwater, by rising outflow."""
     question: Question | None = None
     fault: str | None = None
     findings: list[Finding] = Field(default=[])
@@ -76,12 +82,12 @@ class PastedCurve(Part):
 
 def read_curve(paste: CurvePaste) -> PastedCurve:
     findings = Findings()
-    quantity: Quantity = "flow" if paste.curve == "outlet" else paste.curve
+    across, quantity = _AXES[paste.curve]
     try:
         table = _Table(Reader(paste.text.encode(errors="replace"), ReadOptions()).grid, paste, findings)
-        storage = table.column("storage", None, quantity)
-        other = table.column(quantity, storage, "storage")
-        points = sorted(zip(table.values(storage, "storage"), table.values(other, quantity), strict=True))
+        first = table.column(across, None, quantity)
+        other = table.column(quantity, first, across)
+        points = sorted(zip(table.values(first, across), table.values(other, quantity), strict=True))
     except OpenQuestionError as error:
         return PastedCurve(question=error.question)
     except InputError as error:
@@ -92,6 +98,7 @@ def read_curve(paste: CurvePaste) -> PastedCurve:
 class _Table:
     def __init__(self, grid: Grid, paste: CurvePaste, findings: Findings) -> None:
         self._grid, self._options, self._units, self._findings = grid, paste.options, paste.units, findings
+        self._axes = _AXES[paste.curve]
         rows = [row for row in range(len(grid.rows)) if grid.text(row)]
         above = list(takewhile(lambda row: sum(map(is_number, grid.row(row))) < 2, rows))
         self._rows = [row for row in rows[len(above) :] if any(map(is_number, grid.row(row)))]
@@ -103,7 +110,7 @@ class _Table:
             if any(is_number(grid.cell(row, column)) for row in self._rows)
         }
         if len(self._headings) < 2:
-            raise InputError("A curve needs two columns of numbers: storage, and beside it the area, level or flow.")
+            raise InputError("A curve needs two columns of numbers: {}, and beside it the {}.".format(*self._axes))
         if any(is_number(cell) for row in above[-1:] for cell in grid.row(row)):
             self._rows.insert(0, above[-1])
 
@@ -119,7 +126,7 @@ class _Table:
             if len(unnamed) == 2:
                 self._findings.note(f"The first column is read as the {quantity}, and the second as the {partner}.")
             if not unnamed:
-                raise InputError(f"No column is headed as the {quantity}. Paste the storage and the {quantity}.")
+                raise InputError(f"No column is headed as the {quantity}. Paste the {' and the '.join(self._axes)}.")
             return unnamed[0]
         choices = {
             letter: f"{self._headings[column] or 'Column ' + letter}, from {self._grid.cell(self._rows[0], column)}"

@@ -5,12 +5,14 @@ import { acceptPaste, livePlot, numberCell, pasteBox } from "./cells.js";
 import { curvePoints } from "./document.js";
 
 /**
- * Area, level or outlet flow against storage. There is always an empty row for one more point.
+ * Area, level or outlet flow against storage, or the tailwater against outflow. There is always an empty row for one more point.
  * @param {import("./inspector.js").Place} place
  */
 export function curveControl({ draft, item, field, unit, set, signal, colour }) {
   const { units } = draft.state;
-  const headings = [`Storage (${unitLabels(units).storage})`, `${words(field.quantity ?? "")} (${unit})`];
+  const { storage, flow } = unitLabels(units);
+  const across = field.kind === "tailwater" ? `Outflow (${flow})` : `Storage (${storage})`;
+  const headings = [across, `${words(field.quantity ?? "")} (${unit})`];
   const [cells, plot] = [h("div", { class: "point-cells" }), livePlot(signal)];
   const element = h("div", { class: "stack tight" }, cells, pasteBox(field.label), plot.element);
   /** @type {import("./series.js").Cell[][]} */

@@ -1,6 +1,6 @@
 import { monthLabel } from "../format.js";
 import { isNode, labelOf } from "./draft.js";
-import { FIELDS, GROUPS } from "./fields.js";
+import { FIELDS, GROUPS, hasPart } from "./fields.js";
 import { isKept, isSeries, toCase } from "./series.js";
 
 /** @typedef {import("./draft.js").Item} Item */
@@ -75,12 +75,13 @@ export function documentOf(state, unfinished = new Set()) {
   return made;
 
   /** @type {(item: Item, id: string) => object} */
-  function elementOf({ group, values, plain, rest }, id) {
+  function elementOf(item, id) {
+    const { group, values, plain, rest } = item;
     /** @type {any} */
     const element = { id, ...rest };
-    for (const { name, kind, ofPlant } of FIELDS[group]) {
+    for (const { name, kind, part } of FIELDS[group]) {
       const { written: value, mark } = toCase(values[name], state);
-      if (value == null || value.length === 0 || (ofPlant && values.capacity_mw == null)) continue;
+      if (value == null || value.length === 0 || (part && !hasPart(item, part))) continue;
       if (name === "return_fraction" && values.return_to == null && value !== 0) continue;
       // A node and a link may share an id, and then a mark too.
       if (mark && made.twelve_values[name]?.[id] !== "dated")
@@ -88,7 +89,7 @@ export function documentOf(state, unfinished = new Set()) {
       // A table that is one number needs format 2, so only those that came as one are written so.
       const twelve = typeof value === "number" && !plain?.includes(name);
       if (kind === "table") made.tables[name] = { ...made.tables[name], [id]: twelve ? Array(12).fill(value) : value };
-      else if (ofPlant) element.plant = { ...element.plant, [name]: value };
+      else if (part) element[part] = { ...element[part], [name]: value };
       else if (kind === "curve") element[name] = curvePoints(value).length ? curvePoints(value) : undefined;
       else element[name] = kind === "node" ? ids.get(value) : value;
     }

@@ -59,17 +59,19 @@ export function stateOf(saved) {
   const elements = GROUPS.flatMap((group) => (saved[group] ?? []).map((given) => ({ group, given })));
   const keys = new Map([...saved.reservoirs, ...saved.junctions].map(({ id }, key) => [id, key]));
   const items = elements.map(({ group, given }, key) => {
-    const values = FIELDS[group].map(({ name, kind, ofPlant }) => {
-      const value = (ofPlant ? given.plant?.[name] : given[name]) ?? null;
+    const values = FIELDS[group].map(({ name, kind, part }) => {
+      const value = (part ? given[part]?.[name] : given[name]) ?? null;
       if (kind === "node") return [name, keys.get(value) ?? null];
       if (kind !== "limit" && kind !== "table") return [name, value];
       const mark = entry(saved.twelve_values, name, given.id);
       if (kind === "limit") return [name, fromCase(value, mark, period)];
+      // A link may have the id of a reservoir, whose price it is then not.
+      if (group === "links" && !given.pump) return [name, null];
       return [name, fromTable(name, entry(saved.tables, name, given.id), mark, period)];
     });
     const names = FIELDS[group].map(({ name }) => name);
     const plain = names.filter((name) => typeof entry(saved.tables, name, given.id) === "number");
-    const rest = without(given, ["id", "plant", ...names]);
+    const rest = without(given, ["id", "plant", "pump", ...names]);
     return { key, group, id: given.id, values: Object.fromEntries(values), plain, rest };
   });
   const lengthKeys = ["months", "steps"].filter((key) => key in saved);

@@ -1,7 +1,7 @@
 import { post } from "../api.js";
 import { curvePoints, documentOf, idsOf } from "./document.js";
 import { isNode, MONTH_NAMES } from "./draft.js";
-import { FIELDS, GROUPS, inPageWords } from "./fields.js";
+import { FIELDS, GROUPS, hasPart, inPageWords } from "./fields.js";
 import { firstFault, isSeries } from "./series.js";
 
 /** @typedef {import("./draft.js").State} State */
@@ -21,10 +21,13 @@ import { firstFault, isSeries } from "./series.js";
 export async function faultsOf(state) {
   if (!state.items.some(isNode)) return [{ key: null, field: "", message: "Add a reservoir to begin.", empty: true }];
   /** @type {Fault[]} */
-  const faults = state.items.flatMap(({ key, group, values }) => {
-    const hasPlant = ["capacity_mw", "efficiency", "tailwater"].some((name) => values[name] != null);
+  const faults = state.items.flatMap((item) => {
+    const { key, group, values } = item;
     return FIELDS[group].flatMap((field) => {
-      const [value, needed] = [values[field.name] ?? null, field.required && (hasPlant || !field.ofPlant)];
+      const [value, needed] = [
+        values[field.name] ?? null,
+        field.required && (!field.part || hasPart(item, field.part)),
+      ];
       const message = value === null ? needed && "Fill this in." : unreadable(field, value, state);
       return message ? [{ key, field: field.name, message, empty: value === null }] : [];
     });
@@ -36,7 +39,8 @@ export async function faultsOf(state) {
     const [part, second, third, fourth] = path;
     const ofElement = GROUPS.some((group) => group === part);
     const id = ofElement ? sent[part ?? ""][second ?? ""]?.id : third;
-    const field = String((ofElement ? (third === "plant" ? fourth : third) : part === "tables" ? second : part) ?? "");
+    const own = third === "plant" || third === "pump" ? fourth : third;
+    const field = String((ofElement ? own : part === "tables" ? second : part) ?? "");
     const item = items.find(
       ({ key, group }) =>
         ids.get(key) === id && (ofElement ? group === part : FIELDS[group].some(({ name }) => name === field)),
@@ -65,7 +69,7 @@ function unreadable({ kind }, value, state) {
       `${fault.month} has no value. Fill it in${value.first === null ? "" : ", or change the system’s period"}.`
     );
   }
-  if (kind === "curve") {
+  if (kind === "curve" || (kind === "tailwater" && Array.isArray(value))) {
     const cell = curvePoints(value)
       .flat()
       .find((each) => typeof each !== "number");

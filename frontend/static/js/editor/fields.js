@@ -5,7 +5,7 @@ import { unitLabels } from "../units.js";
  * @typedef {object} Field
  * @property {string} name as in the case file
  * @property {string} label
- * @property {"name" | "node" | "number" | "first" | "choice" | "limit" | "table" | "curve"} kind
+ * @property {"name" | "node" | "number" | "first" | "choice" | "limit" | "table" | "curve" | "tailwater"} kind
  * @property {keyof ReturnType<typeof unitLabels>} [quantity] what it measures, in the system's unit for that
  * @property {string} [unit] where it is the same in every system
  * @property {string} [help]
@@ -13,7 +13,7 @@ import { unitLabels } from "../units.js";
  * @property {string} [none] what it means to leave it empty
  * @property {[unknown, string][]} [choices] each a value and its words
  * @property {string} [under] the heading that it is folded under
- * @property {boolean} [ofPlant]
+ * @property {"plant" | "pump"} [part] the object of the element that holds it
  */
 
 /** @type {Record<Group, string>} */
@@ -50,6 +50,15 @@ const MIN_FLOW = {
   quantity: "flow",
   none: "None",
   help: "What has to stay in the river below. It comes before every demand.",
+};
+/** @type {Field} */
+const PRICE = {
+  name: "price",
+  label: "Energy price",
+  kind: "table",
+  quantity: "price",
+  none: "None",
+  help: "Only the objective “Greatest net benefit” uses it.",
 };
 /** @type {Field[]} */
 const ON_THE_WAY = [
@@ -160,37 +169,39 @@ export const FIELDS = {
         label: "Plant capacity",
         kind: "number",
         unit: "MW",
-        ofPlant: true,
+        part: "plant",
         required: true,
         help: "For no plant, leave this and the next two empty.",
       },
-      { name: "efficiency", label: "Efficiency", kind: "number", quantity: "share", ofPlant: true, required: true },
+      { name: "efficiency", label: "Efficiency", kind: "number", quantity: "share", part: "plant", required: true },
       {
         name: "tailwater",
         label: "Tailwater",
-        kind: "number",
+        kind: "tailwater",
         quantity: "level",
-        ofPlant: true,
+        part: "plant",
         required: true,
-        help: "On the datum of the level curve.",
+        help: "On the datum of the level curve. It may rise with the outflow, which is release plus spill.",
+      },
+      {
+        name: "max_turbine_flow",
+        label: "Turbine flow limit",
+        kind: "limit",
+        quantity: "flow",
+        part: "plant",
+        none: "No limit",
+        help: "Release above it makes no power.",
       },
       {
         name: "plant_factor",
         label: "Plant factor",
         kind: "number",
         quantity: "share",
-        ofPlant: true,
+        part: "plant",
         none: "1",
         help: "The share of the time in which it runs.",
       },
-      {
-        name: "price",
-        label: "Energy price",
-        kind: "table",
-        quantity: "price",
-        none: "None",
-        help: "Only the objective “Greatest net benefit” uses it.",
-      },
+      PRICE,
     ]),
     ...folded("Benefit", [
       {
@@ -227,6 +238,19 @@ export const FIELDS = {
         help: "Only the objective “Greatest net benefit” uses it.",
       },
       ...ON_THE_WAY,
+    ]),
+    ...folded("Pump", [
+      {
+        name: "lift",
+        label: "Pump lift",
+        kind: "number",
+        quantity: "level",
+        part: "pump",
+        required: true,
+        help: "The height by which it raises the water. For no pump, leave this and the next empty.",
+      },
+      { name: "efficiency", label: "Pump efficiency", kind: "number", quantity: "share", part: "pump", required: true },
+      { ...PRICE, help: `What the pump pays. ${PRICE.help}` },
     ]),
   ],
   inflows: [
@@ -275,6 +299,14 @@ export const FIELDS = {
 };
 
 /**
+ * Whether an item has a plant or a pump: any of the fields that it needs is filled in.
+ * @param {import("./draft.js").Item} item
+ * @param {Field["part"]} part
+ */
+export const hasPart = ({ group, values }, part) =>
+  FIELDS[group].some((field) => field.part === part && field.required && values[field.name] != null);
+
+/**
  * @param {Field} field
  * @param {import("./draft.js").State} state
  * @param {string} per the time that a depth is for
@@ -296,8 +328,8 @@ export function inPageWords(message, group) {
   if (objective) return NEEDS[objective] ?? message;
   const plain = message
     .replace(/^(Reservoir|Junction|Link|Inflow|Demand) '.*?': /s, "")
-    .replace(/(no|draws) '(plant|from)'\./, "$1 $2.");
-  const worded = plain.replace(/'(?:plant\.)?(\w+)'/g, (quoted, name) =>
+    .replace(/(no|draws) '(plant|pump|from)'\./, "$1 $2.");
+  const worded = plain.replace(/'(?:plant\.|pump\.)?(\w+)'/g, (quoted, name) =>
     labels.has(name) ? `“${labels.get(name)}”` : quoted,
   );
   return worded.charAt(0).toUpperCase() + worded.slice(1);

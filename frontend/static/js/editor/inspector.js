@@ -5,6 +5,7 @@ import { curveControl } from "./curve-control.js";
 import { isNode, labelOf } from "./draft.js";
 import { FIELDS, unitOf } from "./fields.js";
 import { seriesControl } from "./series-control.js";
+import { tailwaterControl } from "./tailwater-control.js";
 
 const DEPTH_SPAN = "In a time series it is the depth in one step, and in every other form the depth in a month.";
 
@@ -105,6 +106,7 @@ const CONTROLS = {
   limit: seriesControl,
   table: seriesControl,
   curve: curveControl,
+  tailwater: tailwaterControl,
 };
 
 /** @param {Place} place */
