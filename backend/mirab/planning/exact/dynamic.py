@@ -38,7 +38,7 @@ def best_storages(network: Network, limits: Limits, known: Plan) -> Floats:
         outflow = start + arriving[step] - end - storage.depth[step] * area.at(mean)
         allowed = (outflow >= least[step] - rounding) & (outflow <= most[step] + rounding)
         load = turbines.load(np.minimum(outflow, taken[step]), outflow, mean, step)
-        return np.where(allowed, (1 - load) * worth[step] / np.abs(worth).max(), _FORBIDDEN)
+        return np.where(allowed, (max(worth[step], 0.0) - load * worth[step]) / np.abs(worth).max(), _FORBIDDEN)
 
     path = known.storage[:, node]
     low, high = np.append(path[0], limits.floor[:, node]), np.append(path[0], limits.ceiling(network)[:, node])
