@@ -67,12 +67,12 @@ def test_a_plan_that_floods_claims_no_gap():
     assert "Flood limits are exceeded by 5 MCM in all." in summary.sentences
 
 
-def test_priced_energy_has_no_bound():
+def test_priced_energy_is_summed_and_has_a_bound():
     plant = {"capacity_mw": 1, "efficiency": 1, "tailwater": 0}
     reservoir = lake(initial_storage=50, level=[[0, 100], [100, 101]], plant=plant)
     document = case(inflow=[0], lakes=[reservoir], objective="net_benefit", tables={"price": {"lake": 10}})
     summary = summary_of(document, "exact")
-    assert summary.headline == "No optimum can be proven where energy has a price."
+    assert summary.headline == "This plan is optimal: no plan does better."
     # 1 MW for the 744 hours of January.
     assert "In all, energy earns 7,440." in summary.sentences
 

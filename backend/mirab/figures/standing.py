@@ -61,7 +61,7 @@ def foresight(case: Case, result: Result) -> list[str]:
 def _reason_for_gap(result: Result) -> str:
     if result.bound_is_optimum:
         return "The gap is what the solver could not close at its precision."
-    return "The gap remains because the bound comes from a relaxed problem, as the warning explains."
+    return "Some or all of the gap remains because the bound comes from a relaxed problem, as the warning explains."
 
 
 def _behind_a_priority(case: Case, result: Result) -> str | None:

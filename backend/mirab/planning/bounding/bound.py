@@ -17,7 +17,7 @@ from mirab.planning.exact.optimum import ExactSolver
 # The moves that dynamic programming keeps, for all the plants together: so many for each step squared, within limits.
 _MOVES, _LEAST_MOVES, _MOST_MOVES = 50, 1_000, 200_000
 # On a longer record the cells are too wide to gain on the envelopes.
-_MOST_STEPS = 800
+_MOST_STEPS = 600
 # The local search gets as many rounds as make so many arcs times steps. A network that gets none gets no cells.
 _WORK, _MOST_ROUNDS = 10_000, 3
 # Of a reservoir's range: how far from a good plan its storage may be in the program that prices the water.
@@ -49,6 +49,7 @@ def power_bound(exact: ExactSolver) -> PowerBound:
 
 
 def _tighten(relaxed: Relaxation, near: Relaxation) -> None:
+    """Caps each plant's earnings, at the prices of `near`."""
     errors, steps = relaxed.errors, relaxed.program.network.steps
     # By the square root, as a plant with a small error still needs enough cells to gain anything.
     shares = np.sqrt(errors) * (errors > 1e-3 * errors.sum())
