@@ -1,9 +1,13 @@
 """Turbine flow limits, tailwater curves, pumps, cascades and prices, on cases that can be solved by hand."""
 
+import csv
+import json
+
 import numpy as np
 import pytest
 
 import mirab
+from mirab.figures.result_sheets import result_csv
 from mirab.figures.summary import summarise
 from mirab.files.shipped import load_shipped
 from mirab.model.case_warnings import case_warnings
@@ -214,3 +218,15 @@ def test_energy_is_traded_against_supply_within_the_turbine_limit():
     assert [point.energy for point in result.points] == pytest.approx(
         [4 * 10 * 97 * MWH / 1000, 4 * 30 * 99 * MWH / 1000], rel=1e-3
     )
+
+
+def test_a_pump_s_price_comes_from_a_file_and_its_energy_goes_into_one(tmp_path):
+    document = pumped_storage([0, 0])
+    document["tables"]["price"] = "price.csv"
+    (tmp_path / "price.csv").write_text("date,lake,pump\n2001-01-01,10,8\n2001-01-02,50,50\n")
+    (tmp_path / "case.json").write_text(json.dumps(document))
+    system = mirab.load_case(tmp_path / "case.json")
+    result = mirab.optimize(system, "exact")
+    assert result.objective == pytest.approx(10 * MWH * (100 * 50 - 125 * 8))
+    rows = csv.DictReader(result_csv(system, result).decode("utf-8-sig").splitlines())
+    assert [float(row["pumping energy pump (GWh)"]) for row in rows] == pytest.approx([1.25 * MWH, 0])
