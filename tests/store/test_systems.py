@@ -42,7 +42,8 @@ def test_a_shipped_system_that_has_changed_gets_a_new_version_and_its_runs_keep_
             systems.add_shipped_systems(session)
     with database.reading() as session:
         dez, *others = session.query(System).order_by(System.id)
-        assert (dez.version, {each.version for each in others}, others[-1].name) == (2, {1}, "Corvane Valley")
+        assert (dez.version, {each.version for each in others}) == (2, {1})
+        assert others[-1].name == "Velmar cascade (synthetic)"
         assert (systems.case_of(dez), systems.version_of(session, dez, 1).case) == (present, earlier)
         assert input_of(session, session.get(Run, 1)) == earlier
 
