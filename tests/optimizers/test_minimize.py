@@ -29,7 +29,8 @@ def test_it_spends_exactly_its_budget_within_the_bounds_and_returns_the_best(alg
     assert len(points) == result.nfev == budget
     assert ((points >= np.array(BOUNDS)[:, 0]) & (points <= np.array(BOUNDS)[:, 1])).all()
     assert result.fun == slope(result.x) == min(map(slope, points))
-    assert budget < 3000 or result.fun < 0.55
+    # Of 3,001 blind draws, about ten fall below 0.7.
+    assert budget < 3000 or result.fun < (0.7 if algorithm == "random" else 0.55)
 
 
 def test_a_seed_fixes_the_search_and_no_two_names_hide_one_method():
@@ -92,6 +93,7 @@ def test_constraints_come_first_by_deb_s_rules(algorithm):
         ({"settings": {"spred": 1}}, "Did you mean 'spread'"),
         ({"settings": {"archive_size": 1}}, "'archive_size' is 1"),
         ({"algorithm": "de", "settings": {"population": 3}}, "at least 4"),
+        ({"algorithm": "random", "settings": {"ants": 3}}, "has no settings"),
         ({"x0": [2]}, "within its bounds"),
         ({"function": lambda x: [1, 2]}, "must return one number"),
         ({"function": lambda x: None}, "returned None"),

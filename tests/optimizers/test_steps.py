@@ -4,6 +4,7 @@ from itertools import permutations
 
 import numpy as np
 import pytest
+from scipy.stats import kstest
 
 import mirab
 from mirab.optimizers import caco, cma, colony, daco, life_cycle, swarm
@@ -224,3 +225,11 @@ def test_cma_es_restarts_with_twice_the_population():
 def test_nlp_starts_with_a_finite_difference_in_each_variable():
     points = tried("nlp", 3, 2, x0=[1, 10], difference=0.01)
     assert points == pytest.approx(np.array([[1, 10], [1.2, 10], [1, 9.8]]))
+
+
+def test_random_search_tries_the_start_and_then_draws_uniformly_whatever_the_values():
+    points = tried("random", 2000, x0=[1, 2, 3])
+    assert points[0].tolist() == [1, 2, 3]
+    assert np.array_equal(points, tried("random", 2000, function=lambda x: -bowl(x), x0=[1, 2, 3]))
+    assert all(kstest(column, "uniform", (-10, 20)).pvalue > 0.01 for column in points[1:].T)
+    assert np.abs(np.corrcoef(points.T) - np.eye(3)).max() < 0.1

@@ -24,6 +24,8 @@ class Method:
     def settings(self, changes: Mapping[str, Any], *, in_windows: bool = False) -> Settings:
         kind = type(self.defaults)
         for name, value in changes.items():
+            if not kind.model_fields:
+                raise InputError(f"{self.title} has no settings. Leave them out.", ("settings", name))
             if name not in kind.model_fields:
                 message = f"{self.title} has no setting '{name}'. {suggest(str(name), kind.model_fields)}"
                 raise InputError(message, ("settings", name))
@@ -164,5 +166,12 @@ METHODS = {
         "libraries.run_gradient",
         kinds.Gradient(),
         {"difference": 1e-4},
+    ),
+    "random": Method(
+        "Random search",
+        "A baseline that draws every point blindly and uniformly. It shows what the other methods add.",
+        "blind.run_blind",
+        kinds.Blind(),
+        {},
     ),
 }

@@ -218,5 +218,9 @@ class Gradient(Settings):
     """The step of the finite differences, as a share of each variable's range."""
 
 
+class Blind(Settings):
+    """A uniform draw has nothing to set."""
+
+
 # What compiled code gets: a record with the fields of one of the above.
 Compiled = Any

@@ -22,9 +22,9 @@ export async function comparePage({ signal }) {
     algorithm,
     box: h("input", { type: "checkbox", checked: USUAL.includes(algorithm.name) }),
   }));
-  const searches = algorithms.filter((algorithm) => algorithm.searches);
+  const tunable = algorithms.filter((algorithm) => algorithm.settings.length > 0);
   const varied = select(
-    searches.map(({ name, title }) => [name, title]),
+    tunable.map(({ name, title }) => [name, title]),
     null,
     { "aria-label": "Algorithm to vary" },
   );
@@ -40,7 +40,7 @@ export async function comparePage({ signal }) {
   const size = h("p", { class: "muted", "aria-live": "polite" });
 
   function addVariant() {
-    const algorithm = searches[varied.selectedIndex];
+    const algorithm = tunable[varied.selectedIndex];
     if (!algorithm) return;
     const variant = { algorithm, editor: settingsEditor(algorithm) };
     const remove = button("Remove", () => {
