@@ -6,7 +6,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 
 from mirab.errors import InputError, suggest
 from mirab.model.case import Case
-from mirab.model.features import TIME_AND_UNITS, Feature, refuse_features
+from mirab.model.features import PLANT_FEATURES, TIME_AND_UNITS, Feature, refuse_features
 from mirab.optimizers.methods import METHODS, Method
 from mirab.optimizers.settings import Settings
 
@@ -14,20 +14,18 @@ Formulation = Literal["windows", "direct"]
 Value = bool | int | float | str
 Model = TypeVar("Model", bound=BaseModel)
 
-# Beyond a monthly river tree in MCM.
-_SEARCHES_TAKE: dict[Formulation, tuple[Feature, ...]] = {
-    "windows": TIME_AND_UNITS,
-    "direct": (
-        *TIME_AND_UNITS,
-        "links",
-        "channel losses",
-        "travel times",
-        "flood limits",
-        "return fractions that vary in time",
-        "the objective proportional_deficit",
-        "the objective net_benefit",
-    ),
-}
+# Beyond a monthly river tree in MCM. The window search takes every system.
+_DIRECT_TAKES: tuple[Feature, ...] = (
+    *TIME_AND_UNITS,
+    *PLANT_FEATURES,
+    "links",
+    "channel losses",
+    "travel times",
+    "flood limits",
+    "return fractions that vary in time",
+    "the objective proportional_deficit",
+    "the objective net_benefit",
+)
 
 
 class Setting(BaseModel):
@@ -114,10 +112,9 @@ class Approach(BaseModel):
 
     def check_takes(self, case: Case) -> None:
         """Raise an InputError if the algorithm cannot plan this kind of system."""
-        if self.algorithm in METHODS:
-            advice = "Use the algorithm 'exact' for the optimum, or 'sop' for the standard operating policy."
-            subject = f"The search '{self.algorithm}'"
-            refuse_features(case, _SEARCHES_TAKE[self.formulation], subject, advice, "algorithm")
+        if self.algorithm in METHODS and self.formulation == "direct":
+            advice = "Use the formulation 'windows', which takes every system."
+            refuse_features(case, _DIRECT_TAKES, "The formulation 'direct'", advice, "formulation")
 
     def check(self, *, in_windows: bool) -> None:
         if self.algorithm in METHODS:

@@ -9,18 +9,16 @@ from contextlib import contextmanager, nullcontext
 from functools import cache
 
 from mirab.jit.cache import SEARCH, compiling, is_compiled
-from mirab.network.plan import Limits
 from mirab.optimizers.methods import METHODS
 from mirab.optimizers.optimiser import Optimiser
-from mirab.planning.convex.attainable import Attainable
+from mirab.planning.convex.start import Start, find_start
 from mirab.planning.search.budget import Budget
-from mirab.planning.search.driver import WindowSearch, open_window
+from mirab.planning.search.driver import WindowSearch
+from mirab.planning.search.layout import Layout
 from mirab.planning.search.scheme import MOST_COORDINATES, Scheme
 from mirab.planning.search.sweep import sweep
-from mirab.planning.simulated import smallest_network
-from mirab.simulation.tree.layout import lay_out
-from mirab.simulation.tree.record import new_record
-from mirab.simulation.tree.river_tree import RiverTree
+from mirab.planning.search.window import open_windows
+from mirab.planning.simulated import Simulated, smallest_network
 from mirab.startup import spare_the_collector
 
 
@@ -31,11 +29,14 @@ def ensure_compiled() -> None:
 
 @cache
 def load_search() -> None:
-    """Numba compiles on one core, so a second process takes the part that needs no simulation."""
-    network = smallest_network()
+    """Numba compiles on one core, so a second process takes the sweep, and this one the optimiser and the trial."""
     with _helper() if not is_compiled() else nullcontext():
-        search = WindowSearch(Attainable.as_declared(network))
-    search.run(_default_optimiser(), Budget(1), lambda cost: None)
+        search = WindowSearch(_smallest_start(), _default_optimiser(), Budget(1), lambda cost: None)
+    search.run()
+
+
+def _smallest_start() -> Start:
+    return find_start(network := smallest_network(), Simulated(network))
 
 
 def _default_optimiser() -> Optimiser:
@@ -63,10 +64,8 @@ def _compile_the_search() -> None:
 
     spare_the_collector()
     threading.Thread(target=end_with_parent, daemon=True).start()
-    network = smallest_network()
-    tree = RiverTree(network, Limits.declared(network))
-    window = open_window(tree, lay_out(tree), new_record(tree))
-    sweep(_default_optimiser().search, Scheme(), window, 0, 0, 0)
+    [window] = open_windows(Layout(_smallest_start()).table, Scheme())
+    sweep(_default_optimiser().search, Scheme(), window, 0, 0)
     os._exit(0)
 
 

@@ -20,11 +20,9 @@ from mirab.simulation.cyclic import repeat_until_cyclic
 from mirab.simulation.ensemble import fast_path
 from mirab.simulation.operation import Operator
 from mirab.simulation.policy import GUIDE_CURVES, HEDGING_CURVES, Policy, policy_of, usual_shares
-from mirab.simulation.tree.operation import Fitting, cost_of_point, follow_rule
-from mirab.simulation.tree.record import new_record
+from mirab.simulation.tree.operation import Fitting, Record, cost_of_point, follow_rule
 from mirab.simulation.tree.river_tree import RiverTree
 from mirab.simulation.tree.rules import column_of, operation_for
-from mirab.simulation.tree.step import link_step
 
 # A level and one wave over the year. Twelve free values would learn the few droughts of a record by heart.
 _ANGLES = 2 * np.pi * np.arange(12) / 12
@@ -72,13 +70,12 @@ class RuleFit:
         optimiser.value_at(self.box[0])
 
     def _on_tree(self, tree: RiverTree) -> Fitting:
-        operation, record = operation_for(tree, self._policy), new_record(tree)
-        link_step(operation.system)
+        operation, record = operation_for(tree, self._policy), Record(np.zeros(tree.steps), np.zeros(tree.steps))
         address = address_of(follow_rule, operation, record)
 
         def lap() -> Floats:
             invoke(address, operation, record)
-            return np.array(record.storage[-1])
+            return np.array(operation.system.nodes["storage"])
 
         first, tolerance = (
             operation.system.nodes["first_storage"],

@@ -13,6 +13,7 @@ from mirab.network.plan import Plan
 from mirab.optimizers.methods import METHODS, Method
 from mirab.optimizers.settings import Settings
 from mirab.planning.algorithms import Formulation, RunSettings, Value, parse_settings
+from mirab.planning.convex.start import find_start
 from mirab.planning.describe import Making, audited_result
 from mirab.planning.progress import Listener, Progress
 from mirab.planning.result import Result
@@ -100,7 +101,8 @@ class _Run:
             load_search()
         with self._loading(kernels_of(method, tuning)):
             optimiser = Optimiser(method, tuning, MOST_COORDINATES, settings.seed)
-        return WindowSearch(self.yardstick.exact.attainable).run(optimiser, self.budget, self._report)
+        start = find_start(self.yardstick.network, self.yardstick.simulated)
+        return WindowSearch(start, optimiser, self.budget, self._report).run()
 
     def _search_directly(self, method: Method, tuning: Settings) -> Plan:
         with self._clock_stopped():

@@ -9,7 +9,6 @@ import numpy as np
 from mirab.arrays import Floats
 from mirab.hydrology.reliability import relative_deficit
 from mirab.jit.cache import ALLOCATOR
-from mirab.network.plan import Limits
 from mirab.network.table import OUTSIDE, ROUNDING, Network
 from mirab.simulation.operation import Operator
 from mirab.simulation.policy import Policy
@@ -31,7 +30,7 @@ def fast_path(network: Network, *, approximate: bool = False) -> RiverTree | Non
     returns = any(arc.need and arc.head != OUTSIDE and arc.gain.any() for arc in network.arcs)
     has_plain_plants = all(turbines.is_plain for turbines, _ in network.objective.loads)
     fits = is_monthly and has_plain_plants and is_river_tree(network) and (approximate or not returns)
-    return RiverTree(network, Limits.declared(network)) if fits else None
+    return RiverTree(network) if fits else None
 
 
 @dataclass(frozen=True)

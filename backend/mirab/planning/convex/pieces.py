@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mirab.arrays import Floats, Ints
+from mirab.arrays import Flags, Floats, Ints
 from mirab.network.curve import Curve
 from mirab.network.plan import Plan, capacity_of, is_full
 from mirab.network.table import ROUNDING, Arc, Network, Rating
@@ -33,6 +33,7 @@ class Linearisation:
         self._program, self._network, self.pieces = program, network, pieces
         self._areas: dict[int, Curve] = {}
         self._rated: list[int] = []
+        self._ratings: list[tuple[int, Flags, Ints]] = []
         self._pins: list[tuple[int, Floats, Floats]] = []
         self._spillways = [index for index, arc in enumerate(network.arcs) if arc.only_when_full]
         self._most_spill = most_spill(network) if self._spillways and not pieces.pinned else {}
@@ -80,9 +81,15 @@ class Linearisation:
             ends = (curve.knots[np.searchsorted(parts, chosen, side)] for side in ("left", "right"))
             self._pin(node, mean_storage, *ends)
         for part, slope, intercept in zip(parts, curve.slopes, curve.intercepts, strict=True):
-            self._program.require(
-                (flow - (mean_storage * slope + intercept) * rating.factor)[chosen == part], upper=0.0
-            )
+            above = flow - (mean_storage * slope + intercept) * rating.factor
+            self._ratings.append((index, chosen == part, self._program.require(above[chosen == part], upper=0.0)))
+
+    def at_capacity(self) -> dict[int, Flags]:
+        """For each arc with a rating, the steps in which an earlier aim holds it there."""
+        found = {index: np.zeros(self._network.steps, bool) for index, _, _ in self._ratings}
+        for index, steps, rows in self._ratings:
+            found[index][steps] |= np.isfinite(self._program.ranges[0, rows])
+        return found
 
     def most_flow(self, index: int, arc: Arc) -> Floats:
         if not arc.only_when_full:

@@ -123,6 +123,13 @@ class Program:
     def bounds(self) -> Floats:
         return self._columns.whole[:2]
 
+    def range_of(self, vector: Linear) -> Floats:
+        """The lowest and the highest values that the bounds of its variables allow."""
+        ends = np.array([vector.constant] * 2)
+        for at, by in vector.terms:
+            ends += np.sort(np.where(by != 0, self.bounds[:, at], 0.0) * by, axis=0)
+        return ends
+
     @property
     def sizes(self) -> Floats:
         """By variable: its scale, or its range if that is smaller."""

@@ -2,7 +2,7 @@
 
 from copy import deepcopy
 from dataclasses import dataclass
-from typing import Literal, Self
+from typing import Self
 
 import numpy as np
 
@@ -33,7 +33,6 @@ class Leeway:
     """By step and node, how much water may come from nowhere."""
     overflow: Values = 0.0
     """And how much may vanish from a storage. It never helps downstream, so it stands only for a flood."""
-    start: Literal["fixed", "lower", "higher"] = "fixed"
 
 
 class WaterProgram(OrderedProgram):
@@ -91,14 +90,13 @@ class WaterProgram(OrderedProgram):
         return not (counts or arc.rating or arc.least.any() or np.isfinite(arc.most).any())
 
     def _add_storage(self, node: int, given: Storage) -> Linear:
-        steps, scale, start = self.network.steps, self.network.scales[node], self.leeway.start
+        steps, scale = self.network.steps, self.network.scales[node]
         floor, ceiling, under = self.limits.floor[:, node], self._ceiling[:, node], self.under_floor[node]
         if given.cyclic:
             storage = (self.by_step(floor, ceiling, node) - under)[np.arange(-1, steps)]
         else:
-            low = min(given.initial, floor.min()) if start == "lower" else given.initial
-            high = max(given.initial, ceiling.max()) if start == "higher" else given.initial
-            storage = self.variables(steps + 1, np.append(low, floor), np.append(high, ceiling), scale)
+            lower, upper = np.append(given.initial, floor), np.append(given.initial, ceiling)
+            storage = self.variables(steps + 1, lower, upper, scale)
             storage -= under[np.arange(-1, steps)] * np.append(0.0, np.ones(steps))
         if (least := self.limits.final[node]) > 0:
             self.under_final.append(self.variables(1, 0.0, least * self.leeway.ends, scale))
@@ -192,6 +190,18 @@ class WaterProgram(OrderedProgram):
             for (spill, room), (spilled, lacking) in zip(pairs, values, strict=True):
                 terms += [spill * (lacking + 1e-2 * lacking.max()), room * spilled]
         return not self.curves.spills_early(self.plan())
+
+    def begin_at(self, plan: Plan) -> None:
+        """Takes a true plan as the last solution. The program must have no leeway, and pieces near some plan."""
+        x = self.bounds[0].copy()
+        given = [(self.flow[arc], plan.flow[:, arc]) for arc in range(len(self.flow))]
+        for vector, values in given + [(each, plan.storage[:, node]) for node, each in self.storage.items()]:
+            if len(vector.terms) == 1:
+                x[vector.terms[0][0]] = values - vector.constant
+        self.x = np.clip(x, *self.bounds)
+        # On other pieces of a curve, what a row lacks is more than rounding.
+        if not self.curves.causes:
+            self.move_to(self.x)
 
     def across(self, vectors: list[Linear]) -> Floats:
         """The vectors' values in the last solution, as columns."""

@@ -14,8 +14,8 @@ from mirab.planning.convex.linear import Linear
 from mirab.planning.convex.linearise import Solved, solve
 from mirab.planning.convex.pieces import Pieces
 from mirab.planning.convex.solvers import NoSolutionError
+from mirab.planning.convex.ties import break_ties
 from mirab.planning.convex.water import Leeway, WaterProgram
-from mirab.planning.exact.order import break_ties
 
 _MOST_ROUNDS, _PATIENCE = 60, 5
 

@@ -4,19 +4,18 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 
-import numpy as np
-
 from mirab.network.plan import Limits, Plan
 from mirab.network.table import ROUNDING, Network
 from mirab.planning.convex.attainable import Attainable, find_attainable, with_declared_flows
+from mirab.planning.convex.holding import hold_back
 from mirab.planning.convex.linearise import Solved, descend, is_better, solve
 from mirab.planning.convex.pieces import Pieces
 from mirab.planning.convex.solvers import NoSolutionError
+from mirab.planning.convex.ties import break_ties, stored_rank
 from mirab.planning.convex.water import WaterProgram
 from mirab.planning.exact.bounds import relaxed_bounds, with_aims_held
 from mirab.planning.exact.branching import branch
-from mirab.planning.exact.holding import hold_back
-from mirab.planning.exact.order import Order, break_ties, rank_of
+from mirab.planning.exact.order import Order, rank_of
 from mirab.planning.simulated import Simulated
 
 
@@ -114,9 +113,7 @@ class ExactSolver:
         def attempt(pieces: Pieces) -> Solved:
             solved = self.order.attempt(pieces)
             break_ties(solved.program)
-            # In steps of a thousandth, since less is not worth another round.
-            stored = np.log1p(solved.plan.storage.sum() / self._network.scale).round(3)
-            return Solved(solved.program, [*solved.rank, -stored])
+            return Solved(solved.program, [*solved.rank, stored_rank(self._network, solved.plan)])
 
         tidy = solve(self._network, attempt, self._best.plan, lambda _: iter([plan]))
         return plan if is_better(self._best.rank, tidy.rank[:-1]) else tidy.plan

@@ -1,11 +1,9 @@
-"""The order of the aims: minimum flows, flood limits, each priority, the objective, and then the ties."""
+"""The order of the aims: minimum flows, flood limits, each priority, and the objective."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
-from mirab.network.cost import Cost, Square
+from mirab.network.cost import Cost
 from mirab.network.plan import Limits, Plan, flood_excess, shortfalls
 from mirab.network.table import Network
 from mirab.planning.convex.linearise import Solved
@@ -57,17 +55,3 @@ class Order:
             self.leeway = replace(self.leeway, flows=True)
             return self.attempt(pieces)
         return Solved(program, rank_of(self.network, program.plan()))
-
-
-def break_ties(program: WaterProgram) -> None:
-    """Where the objective is blind to a demand, it is then served fairly from the water on its way out."""
-    network = program.network
-    program.settle_ties()
-    blind = [index for index, arc in enumerate(network.arcs) if arc.need and index not in network.objective.squares]
-    if blind:
-        program.hold(program.storage.values())
-        needs = [(index, arc, arc.need) for index in blind if (arc := network.arcs[index]).need]
-        squares = {index: Square(np.full(network.steps, need.weight), arc.most) for index, arc, need in needs}
-        program.settle(*program.parts_of(Cost(squares)))
-        program.settle(flow for flow, arc in zip(program.flow, network.arcs, strict=True) if arc.bypass)
-        program.remove_traces()

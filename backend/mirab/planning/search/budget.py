@@ -1,50 +1,40 @@
 """When a search ends."""
 
-from bisect import bisect_right
+import math
 
-# With no budget given, a search does at least this much, then goes on while it still gains.
-LEAST_EVALUATIONS = 150_000
 MOST_EVALUATIONS = 3_000_000
-# Work is in node-steps simulated.
-_WORK_OF_AN_EVALUATION = 60
-# The search has stalled once the last half of its evaluations gained less than this share of the cost.
-# One that outlasts its least budget is of the kind that has plateaus, and is held to the second share.
-_STALL, _HARD_STALL = 0.004, 0.001
 
 
 class Budget:
-    """Counts only evaluations and simulated steps, never time, so that a seed always gives one result."""
+    """Counts only evaluations, never time, so that a seed always gives one result."""
 
     def __init__(self, evaluations: int | None) -> None:
-        self.limit = evaluations or MOST_EVALUATIONS
+        self.limit, self.is_given = evaluations or MOST_EVALUATIONS, evaluations is not None
         self.used = 0
-        self.fraction = 0.0
-        """The share that is spent; an estimate where no budget was given. At 1 the search ends."""
-        self._fixed = evaluations is not None
-        self._work, self._stall = 0, _STALL
-        self._marks: list[int] = []
-        self._costs: list[float] = []
+        self.settled = 0.0
+        """An estimate of how much of a search without a given budget is done."""
 
     @property
-    def maturity(self) -> float:
-        """From 0 to 1 over the part of the search that is sure to take place."""
-        return min(self.used / min(self.limit, LEAST_EVALUATIONS), 1.0)
+    def fraction(self) -> float:
+        return max(self.used / self.limit, 0.0 if self.is_given else self.settled)
 
-    def spend(self, evaluations: int, node_steps: int) -> None:
-        self.used += evaluations
-        self._work += node_steps + _WORK_OF_AN_EVALUATION * evaluations
-        self.fraction = max(self.fraction, self.used / self.limit)
 
-    def note_cost(self, cost: float, least_work: int) -> None:
-        """Take the cost of the best valid plan so far."""
-        self._marks.append(self.used)
+class Gains:
+    """One aim's cost after each round. It has stalled once `patience` rounds have gained less than `share` of it."""
+
+    def __init__(self, cost: float, patience: int, share: float, negligible: float) -> None:
+        self._costs, self._patience, self._share, self._negligible = [cost], patience, share, negligible
+        self.has_stalled = False
+        self.settled = 0.0
+        """From 0 to 1, an estimate of how near that is."""
+
+    def note(self, cost: float) -> None:
         self._costs.append(cost)
-        halfway = bisect_right(self._marks, self.used // 2) - 1
-        if self._fixed or halfway < 0:
-            return
-        gain = self._costs[halfway] - cost
-        settled = 1.0 if gain <= self._stall * abs(cost) else (self._stall * abs(cost) / gain) ** 0.5
-        least = min(self.maturity, self._work / least_work)
-        self.fraction = max(self.fraction, min(least, settled))
-        if least >= 1:
-            self._stall = _HARD_STALL
+        rounds, patience = len(self._costs) - 1, self._patience
+        # Ever more is asked of a search that only creeps on.
+        share = self._share * 2 ** min(max(rounds - 4 * patience, 0) / (patience + 1), 60)
+        gain, least = self._costs[max(rounds - patience, 0)] - cost, share * abs(cost) + self._negligible
+        self.has_stalled = rounds >= patience and gain <= least
+        # Gains fall by about the same factor in each round.
+        near = min(rounds / (patience + 3), 0.99) / (1 + math.log10(max(gain / least, 1.0)) / 6)
+        self.settled = 1.0 if self.has_stalled else max(self.settled, near)

@@ -19,8 +19,8 @@ def step_cost(system: System, step: int) -> float:
             if cell["load_rate"] > 0.0:
                 head = curve_at(system.pieces, node["first_head"], 0.5 * (node["start"] + node["storage"]))
                 cost += 1.0 - min(max(cell["load_rate"] * release * head, 0.0), 1.0)
-            may_spill = policy["by_release"] or node["storage"] >= cell["ceiling"] - policy["rounding"]
-            if node["spills"] and may_spill and cell["benefit"] <= 0.0:
+            is_full = node["storage"] >= cell["ceiling"] - policy["rounding"]
+            if node["spills"] and is_full and cell["benefit"] <= 0.0:
                 best = cell["target"] if node["deviation_weight"] > 0.0 else 0.0
                 release = min(max(best, node["drawn"], cell["min_release"]), release)
             cost += node["deviation_weight"] * (release - cell["target"]) ** 2 - cell["benefit"] * release

@@ -9,38 +9,27 @@ from mirab.network.table import ROUNDING
 from mirab.simulation.evaporation import PIECE, pieces_of
 from mirab.simulation.tree.river_tree import NOWHERE, RiverTree
 
-# A row of controls holds these for each node in turn, then one cut for each demand:
-#   PRICE     what water is worth here, above its worth at the next node down
-#   RELEASE   a release beyond the target, or else an offer of water to the reservoirs below
-#   SHARE     how eagerly a reservoir answers a call, among reservoirs with the same price
-#   RESERVE   storage held back, and HEADROOM room kept free, beyond the envelopes
-#   YIELD     how far below its top a reservoir starts to offer water to the reservoirs below
-PRICE, RELEASE, SHARE, RESERVE, HEADROOM, YIELD = range(6)
-CONTROLS_PER_NODE = 6
 # The state is that of the step being worked out, in which scenarios differ. `kept` is the water that stays in a
-# reservoir before evaporation, and the three fields after it are what that is at each level. `least` and `most` are its
-# range before others call on it, and `offered` is what it would hand down. `bid` is the price of the first reservoir at
-# or below the node. A rule has `asked` for a release whatever the demand, and has `withheld` some of a demand. While
-# unused water is offered to those demands, each keeps what it was `granted`, and the storages are `held`.
-NODE_STATE = "storage start arriving drawn outflow flow kept at_floor at_reserve at_top offered least most held"
+# reservoir before evaporation, and the three fields after it are what that is at each level. A rule keeps a `buffer`
+# above the floor and `headroom` below the ceiling, has `asked` for a release whatever the demand, and has `withheld`
+# some of a demand. While unused water is offered to those demands, each keeps what it was `granted`, and the storages
+# are `held`.
+NODE_STATE = "storage start arriving drawn outflow flow kept at_floor at_reserve at_top held"
 USE_STATE, FEEDER_STATE, USER_STATE = "supply cap withheld granted", "spare", "start end most"
 NODE = record(
-    "to is_reservoir spills cyclic first_piece first_head first_feeder end_feeder first_user end_own_user end_user",
-    f"deviation_weight share first_storage price bid floor ceiling asked {NODE_STATE}",
+    "to is_reservoir spills first_piece first_head first_feeder end_feeder first_user end_own_user end_user",
+    f"deviation_weight first_storage buffer headroom asked share {NODE_STATE}",
 )
-CELL = record("", "depth floor ceiling reserve top min_release max_release min_flow target benefit load_rate")
+CELL = record("", "depth floor ceiling min_release max_release min_flow target benefit load_rate")
 USE = record("source return_to", f"return_fraction deficit_weight {USE_STATE}")
 FEEDER = record("reservoir", f"tier {FEEDER_STATE}")
-USER = record("demand returns_inside returns_aside", f"saving rate {USER_STATE}")
-# Only in a search, which sees ahead, do reservoirs make up each other's losses and hand water down unasked.
-POLICY = record("step by_release costs_releases calls_upstream searching has_obstacles hedges", "rounding")
+USER = record("demand returns_aside", f"saving rate {USER_STATE}")
+POLICY = record("costs_releases hedges", "rounding")
 
 
 class System(NamedTuple):
-    controls: Floats
-    """By step. All zeros meets demand while water lasts."""
     policy: Records
-    """One record. Its `step` is the address of the compiled step."""
+    """One record."""
     nodes: Records
     cells: Records
     """By step and node."""
@@ -51,7 +40,7 @@ class System(NamedTuple):
     demand: Floats
     """By step and demand."""
     give: Floats
-    """The same: the MCM by which a supply falls for each unit of price."""
+    """The same: the MCM by which a supply falls for each unit of price. So equal weights lose equal shares."""
     pieces: Records
     """The area curves and the head curves, one after another."""
     feeders: Records
@@ -61,20 +50,15 @@ class System(NamedTuple):
 
 
 def lay_out(tree: RiverTree) -> System:
-    """A system that keeps no reserve and no headroom, and rations as the squared deficit would."""
-    limits = tree.limits
     nodes = np.zeros(len(tree.nodes), NODE)
-    for name in ("to", "is_reservoir", "spills", "cyclic"):
+    for name in ("to", "is_reservoir", "spills"):
         nodes[name] = getattr(tree, name)
     nodes["deviation_weight"] = tree.deviation_weight
-    nodes["share"] = (tree.max_storage - tree.min_storage).mean(axis=0) + ROUNDING * tree.scale
     nodes["first_storage"] = np.where(tree.cyclic, tree.max_storage[-1], tree.initial_storage)
 
     cells = np.zeros(tree.inflow.shape, CELL)
-    cells["depth"], cells["floor"] = tree.depth, limits.floor[:, tree.places]
-    cells["floor"][-1] = np.maximum(cells["floor"][-1], limits.final[tree.places])
-    cells["reserve"] = cells["floor"]
-    cells["ceiling"] = cells["top"] = limits.ceiling(tree.network)[:, tree.places]
+    cells["depth"], cells["floor"], cells["ceiling"] = tree.depth, tree.min_storage, tree.max_storage
+    cells["floor"][-1] = np.maximum(cells["floor"][-1], tree.final_storage)
     cells["min_release"], cells["max_release"] = tree.min_release, tree.max_release
     cells["min_flow"], cells["target"], cells["benefit"] = tree.min_flow, tree.target, tree.benefit
 
@@ -100,16 +84,14 @@ def lay_out(tree: RiverTree) -> System:
     policy = np.zeros(1, POLICY)
     policy["costs_releases"] = tree.on_releases
     policy["rounding"] = ROUNDING * tree.scale / 100
-    controls = np.zeros((tree.steps, CONTROLS_PER_NODE * len(nodes) + len(uses)))
     return System(
-        controls,
         policy,
         nodes,
         cells,
         uses,
-        np.ascontiguousarray(tree.inflow + limits.unmet_loss[:, tree.places]),
+        np.ascontiguousarray(tree.inflow),
         np.ascontiguousarray(tree.demand),
-        np.ones(tree.demand.shape) / tree.weight,
+        np.ascontiguousarray(tree.demand / tree.weight),
         np.array(pieces, PIECE),
         np.array(feeders, FEEDER),
         np.array(users, USER),
@@ -133,5 +115,5 @@ def _users(tree: RiverTree, node: int) -> list[tuple[float, ...]]:
         inside = back != NOWHERE and passes[back, node]
         # Aside: into a reach whose step is already worked out, and which the saved water does not pass.
         aside = back != NOWHERE and back < node and not passes[source, back]
-        users.append((demand, inside, aside, 1 - tree.return_fraction[demand] * inside, 0, 0, 0, 0))
+        users.append((demand, aside, 1 - tree.return_fraction[demand] * inside, 0, 0, 0, 0))
     return users

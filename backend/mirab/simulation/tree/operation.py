@@ -7,9 +7,9 @@ from mirab.jit.callbacks import call_at
 from mirab.jit.kernels import inner
 from mirab.jit.lanes import where
 from mirab.optimizers.search import Search
-from mirab.simulation.tree.layout import CONTROLS_PER_NODE, HEADROOM, RESERVE, System
-from mirab.simulation.tree.record import Record, write_step
-from mirab.simulation.tree.step import call_step
+from mirab.simulation.tree.cost import step_cost
+from mirab.simulation.tree.layout import System
+from mirab.simulation.tree.step import run_step
 
 # The columns of the curves: these for each node, and then those for each group of demands.
 RESERVE_CURVE, TOP_CURVE, RELEASE_CURVE, SHARE_CURVE = range(4)
@@ -30,6 +30,14 @@ class Operation(NamedTuple):
     """By demand; -1 for none."""
 
 
+class Record(NamedTuple):
+    """By step."""
+
+    cost: Floats
+    missed: Floats
+    """The volume by which limits are missed."""
+
+
 class Fitting(NamedTuple):
     """A point holds, for each free curve, the weights of a few shapes over the year."""
 
@@ -46,25 +54,27 @@ class Fitting(NamedTuple):
 
 @inner
 def follow_rule(operation: Operation, record: Record) -> float:
+    """Leaves the last storages in the nodes."""
     system = operation.system
     for at in range(len(system.nodes)):
-        record.storage[0, at] = system.nodes[at]["storage"] = system.nodes[at]["first_storage"]
+        system.nodes[at]["storage"] = system.nodes[at]["first_storage"]
     for step in range(len(record.cost)):
-        set_controls(operation, step)
-        write_step(system, record, step, call_step(system, step, False))
+        apply_rule(operation, step)
+        record.missed[step] = run_step(system, step)
+        record.cost[step] = step_cost(system, step)
     return 0.0
 
 
 @inner
-def set_controls(operation: Operation, step: int) -> None:
+def apply_rule(operation: Operation, step: int) -> None:
     system, curves = operation.system, operation.curves[(operation.first_month + step) % 12]
-    nodes, controls = system.nodes, system.controls[step]
+    nodes = system.nodes
     for at in range(len(nodes)):
         if not nodes[at]["is_reservoir"]:
             continue
         cell, own = system.cells[step, at], curves[CURVES_PER_NODE * at :]
-        controls[CONTROLS_PER_NODE * at + RESERVE] = own[RESERVE_CURVE] - cell["reserve"]
-        controls[CONTROLS_PER_NODE * at + HEADROOM] = cell["top"] - min(own[TOP_CURVE], cell["top"])
+        nodes[at]["buffer"] = own[RESERVE_CURVE] - cell["floor"]
+        nodes[at]["headroom"] = cell["ceiling"] - min(own[TOP_CURVE], cell["ceiling"])
         nodes[at]["asked"], nodes[at]["share"] = own[RELEASE_CURVE], own[SHARE_CURVE]
     for demand in range(len(system.uses)):
         group, cut = operation.group_of[demand], 0.0

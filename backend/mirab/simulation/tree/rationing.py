@@ -4,33 +4,25 @@ import numpy as np
 
 from mirab.jit.kernels import inlined, inner
 from mirab.jit.lanes import Real, Truth, no, some, where
-from mirab.simulation.tree.layout import CONTROLS_PER_NODE, System
+from mirab.simulation.tree.layout import System
 from mirab.simulation.tree.river import send, way_down
 
 
 @inlined
-def wanted_supply(system: System, step: int, demand: int, price: float) -> Real:
-    """A demand's supply at a price, before it is held between nothing and the whole demand."""
-    own_cut = system.controls[step, CONTROLS_PER_NODE * len(system.nodes) + demand]
-    return system.demand[step, demand] - price * system.give[step, demand] - own_cut - system.uses[demand]["withheld"]
-
-
-@inlined
-def return_credit(system: System, demand: int) -> float:
-    """What the return flow of one MCM supplied is worth where it arrives."""
-    use = system.uses[demand]
-    return float(use["return_fraction"] * system.nodes[use["return_to"]]["bid"]) if use["return_to"] >= 0 else 0.0
+def wanted_supply(system: System, step: int, demand: int) -> Real:
+    """What the rule lets a demand ask for."""
+    return system.demand[step, demand] - system.uses[demand]["withheld"]
 
 
 @inner
-def ration(system: System, step: int, at: int, first: int, last: int, volume: Real, limit: Real) -> Truth:
-    """Save `volume`, if any, at node `at` among its users `first` to `last`, raising the price to `limit` at most.
+def ration(system: System, step: int, at: int, first: int, last: int, volume: Real) -> Truth:
+    """Save `volume`, if any, at node `at` among its users `first` to `last`.
 
     True if that took a return flow from another reach, so that the step has to be worked out again.
     """
     for index in range(first, last):
         _describe(system, step, at, index)
-    price = where(volume > 0.0, min(_clearing_price(system, first, last, volume), limit), -np.inf)
+    price = where(volume > 0.0, _clearing_price(system, first, last, volume), -np.inf)
     again = False
     for index in range(first, last):
         user = system.users[index]
@@ -59,10 +51,9 @@ def _describe(system: System, step: int, at: int, index: int) -> None:
         if use["source"] != at:
             debt, room = way_down(system, step, use["source"], at)
             user["most"] = where(debt > 0.0, 0.0, min(user["most"], room))
-        credit = 0.0 if user["returns_inside"] else return_credit(system, demand)
         user["rate"] = user["saving"] * system.give[step, demand]
         per_unit = 1.0 / user["rate"]
-        user["start"] = (wanted_supply(system, step, demand, -credit) - use["supply"]) * per_unit
+        user["start"] = (wanted_supply(system, step, demand) - use["supply"]) * per_unit
         user["end"] = user["start"] + user["most"] * per_unit
 
 

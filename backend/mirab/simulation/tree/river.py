@@ -4,22 +4,21 @@ import numpy as np
 
 from mirab.jit.kernels import inlined, inner
 from mirab.jit.lanes import Real, Truth, some, where
-from mirab.simulation.tree.layout import CONTROLS_PER_NODE, SHARE, System
+from mirab.simulation.tree.layout import System
 
 
 @inlined
 def way_down(system: System, step: int, start: int, end: int) -> tuple[Real, Real]:
     """Between two nodes: what reservoirs under their floor would keep, and the most that the outlets pass."""
     debt, room = 0.0, np.inf
-    if system.policy[0]["has_obstacles"]:
-        at = system.nodes[start]["to"]
-        while at != end:
-            node = system.nodes[at]
-            if node["is_reservoir"]:
-                debt += max(node["at_floor"] - node["kept"] - system.policy[0]["rounding"], 0.0)
-            if not node["spills"]:
-                room = min(room, system.cells[step, at]["max_release"] - node["outflow"])
-            at = node["to"]
+    at = system.nodes[start]["to"]
+    while at != end:
+        node = system.nodes[at]
+        if node["is_reservoir"]:
+            debt += max(node["at_floor"] - node["kept"] - system.policy[0]["rounding"], 0.0)
+        if not node["spills"]:
+            room = min(room, system.cells[step, at]["max_release"] - node["outflow"])
+        at = node["to"]
     return debt, room
 
 
@@ -35,7 +34,7 @@ def send(system: System, step: int, start: int, end: int, volume: Real, returns_
         node["arriving"] += volume
         if at == end:
             return
-        if system.policy[0]["has_obstacles"] and node["is_reservoir"]:
+        if node["is_reservoir"]:
             passed = volume - max(node["at_floor"] - node["kept"], 0.0)
             if not node["spills"]:
                 passed = min(passed, system.cells[step, at]["max_release"] - node["outflow"])
@@ -59,28 +58,25 @@ def deliverable(system: System, step: int, reservoir: int, end: int, into_reserv
 
 
 @inner
-def cheapest_water(system: System, step: int, end: int, into_reserve: Truth) -> tuple[Real, Real]:
-    """The price and tier of the reservoirs to call on next: the cheapest, and among those the lowest."""
-    price, tier = np.inf, 0.0
+def nearest_water(system: System, step: int, end: int, into_reserve: Truth) -> Real:
+    """The tier of the reservoirs to call on next: the lowest with water to spare. It is infinite if there are none."""
+    tier = np.inf
     for index in range(system.nodes[end]["first_feeder"], system.nodes[end]["end_feeder"]):
         feeder = system.feeders[index]
         feeder["spare"] = deliverable(system, step, feeder["reservoir"], end, into_reserve)
-        asked = system.nodes[feeder["reservoir"]]["price"]
-        before = (asked < price) | ((asked == price) & (feeder["tier"] < tier))
-        before &= feeder["spare"] > system.policy[0]["rounding"]
-        price, tier = where(before, asked, price), where(before, feeder["tier"], tier)
-    return price, tier
+        tier = where(feeder["spare"] > system.policy[0]["rounding"], min(tier, feeder["tier"]), tier)
+    return tier
 
 
 @inner
-def call_on(system: System, step: int, end: int, volume: Real, price: Real, tier: Real) -> None:
-    """Share a call among the reservoirs that `cheapest_water` has just found. At an infinite price there are none."""
+def call_on(system: System, step: int, end: int, volume: Real, tier: Real) -> None:
+    """Share a call among the reservoirs that `nearest_water` has just found."""
     first, last = system.nodes[end]["first_feeder"], system.nodes[end]["end_feeder"]
     total = 0.0
     for index in range(first, last):
-        total += _share(system, step, index, price, tier)
+        total += _share(system, index, tier)
     for index in range(first, last):
-        share = _share(system, step, index, price, tier)
+        share = _share(system, index, tier)
         if some(share > 0.0):
             reservoir = system.feeders[index]["reservoir"]
             debt, room = way_down(system, step, reservoir, end)
@@ -96,27 +92,7 @@ def _hand_down(system: System, step: int, reservoir: int, end: int, volume: Real
 
 
 @inlined
-def _share(system: System, step: int, index: int, price: Real, tier: Real) -> Real:
+def _share(system: System, index: int, tier: Real) -> Real:
     feeder = system.feeders[index]
-    reservoir = system.nodes[feeder["reservoir"]]
-    answers = (
-        (feeder["spare"] > system.policy[0]["rounding"]) & (reservoir["price"] == price) & (feeder["tier"] == tier)
-    )
-    eagerness = 1.0 + system.controls[step, CONTROLS_PER_NODE * feeder["reservoir"] + SHARE]
-    return where(answers, reservoir["share"] * eagerness * eagerness, 0.0)
-
-
-@inlined
-def take_offers(system: System, step: int, end: int) -> None:
-    """Fill the room in a reservoir with the water that reservoirs above it offer."""
-    node = system.nodes[end]
-    for index in range(node["first_feeder"], node["end_feeder"]):
-        reservoir = system.feeders[index]["reservoir"]
-        giver = system.nodes[reservoir]
-        if some(giver["offered"] > 0.0):
-            room = min(giver["offered"], node["at_top"] - node["kept"])
-            given = max(min(room, deliverable(system, step, reservoir, end, False)), 0.0)
-            if some(given > 0.0):
-                giver["offered"] -= given
-                _hand_down(system, step, reservoir, end, given)
-                node["kept"] += given
+    answers = (feeder["spare"] > system.policy[0]["rounding"]) & (feeder["tier"] == tier)
+    return where(answers, system.nodes[feeder["reservoir"]]["share"], 0.0)

@@ -7,7 +7,6 @@ import numpy as np
 
 from mirab.arrays import Flags, Floats, Ints
 from mirab.network.curve import Curve
-from mirab.network.plan import Limits, Plan
 from mirab.network.table import OUTSIDE, Arc, Network
 
 NOWHERE = OUTSIDE
@@ -33,8 +32,8 @@ def is_river_tree(network: Network) -> bool:
 class RiverTree:
     """Arrays have the steps down. A junction is held as a reservoir with no room, and an outlet with no limit."""
 
-    def __init__(self, network: Network, limits: Limits) -> None:
-        self.network, self.limits, self.steps, self.scale = network, limits, network.steps, network.scale
+    def __init__(self, network: Network) -> None:
+        self.network, self.steps, self.scale = network, network.steps, network.scale
         self.places = places = list(network.place.values())
         """By column, the network's node."""
         self.nodes = range(len(places))
@@ -50,8 +49,9 @@ class RiverTree:
 
         self.min_storage, self.max_storage, self.depth = map(stored, ("floor", "ceiling", "depth"))
         self.cyclic, self.initial_storage = stored("cyclic")[0] > 0, stored("initial")[0]
-        self.inflow, self.min_flow = network.inflow[:, places], limits.min_flow[:, self.reaches]
-        self.min_release = np.column_stack([limits.least(network, arc) for arc in self.outlets])
+        self.final_storage, self.inflow = stored("final")[-1], network.inflow[:, places]
+        self.min_flow = self._across(self.reaches, lambda arc: network.arcs[arc].min_flow)
+        self.min_release = self._across(self.outlets, lambda arc: network.arcs[arc].least)
         self.max_release = self._across(self.outlets, lambda arc: network.arcs[arc].most)
 
         demands = [network.arcs[arc] for arc in self.supplies]
@@ -87,11 +87,6 @@ class RiverTree:
                 passes[node] |= passes[self.to[node]]
         return passes
 
-    @cached_property
-    def typical_cost(self) -> float:
-        """Of misplacing a typical step's water once."""
-        return max(self.network.objective.sizes(np.full(len(self.network.arcs), self.scale)))
-
     def demands_at(self, node: int) -> Ints:
         return np.flatnonzero(self.source == node)
 
@@ -118,9 +113,3 @@ class RiverTree:
             if (onward := network.way_out[network.arcs[outlet].head]) != self.reaches[node]:
                 values[..., onward] = values[..., outlet] - drawn
         return values
-
-    def plan(self, storage: Floats, flow: Floats, supply: Floats) -> Plan:
-        """One that meets the losses as its limits do."""
-        return Plan(
-            self.by_node(storage), self.by_arc(np.maximum(flow, 0), np.maximum(supply, 0)), self.limits.unmet_loss
-        )

@@ -18,9 +18,7 @@ def column_of(tree: RiverTree, curve: str, owner: int) -> int:
 def operation_for(tree: RiverTree, policy: Policy) -> Operation:
     """The steps must be months, in which a release of 1 is always the same volume."""
     system, guides = lay_out(tree), policy.guides[:, tree.places]
-    system.policy["has_obstacles"], system.policy["hedges"] = True, len(policy.gradual) > 0
-    # Demands of equal weight lose equal shares.
-    system.give[:] = tree.demand / tree.weight
+    system.policy["hedges"] = len(policy.gradual) > 0
     guides[..., RELEASE] *= policy.release_unit[0]
     curves = np.hstack([guides.reshape(12, -1), policy.hedging.reshape(12, -1)])
     watches = np.ascontiguousarray(policy.watches[:, tree.places])

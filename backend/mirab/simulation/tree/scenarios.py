@@ -13,7 +13,7 @@ from mirab.jit.kernels import inlined, kernel
 from mirab.jit.lanes import LANES, floats_of, in_lanes, lane_array, where, widened
 from mirab.jit.reference import by_reference
 from mirab.simulation.tree.layout import FEEDER_STATE, NODE_STATE, USE_STATE, USER_STATE
-from mirab.simulation.tree.operation import Operation, set_controls
+from mirab.simulation.tree.operation import Operation, apply_rule
 from mirab.simulation.tree.step import run_step
 
 SERIES = ("storage", "flow", "supply")
@@ -112,7 +112,6 @@ def _in_lanes(operation: Operation) -> Operation:
 
     return operation._replace(
         system=system._replace(
-            controls=every_step(np.zeros(system.controls.shape[1])),
             inflow=every_step(lane_array(len(system.nodes))),
             demand=every_step(lane_array(len(system.uses))),
             nodes=widened(system.nodes, NODE_STATE),
@@ -141,8 +140,8 @@ def _simulate_block(work: _Work, block: int) -> None:
             system.inflow[step, at] = inflow * work.factors[block, 0]
         for demand in range(len(system.uses)):
             system.demand[step, demand] = work.demand[step, demand] * work.factors[block, 1]
-        set_controls(work.operation, step)
-        run_step(system, step, False)
+        apply_rule(work.operation, step)
+        run_step(system, step)
         _write(work, block, step)
 
 

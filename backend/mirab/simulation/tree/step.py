@@ -1,30 +1,25 @@
 """One step of the water model, node by node down the river.
 
-Each reservoir puts a price on its water, never lower than the next one's. Demands buy at the price of the reservoir
-that they would otherwise fill. A node that is short calls on the cheapest reservoir above it, and rations the demands
-above it as the price rises. At a price of zero everywhere, this meets demand while water lasts.
+Each demand takes what the rule lets it. A node that is short calls on the nearest reservoirs above it, down to their
+reserves. Then it rations the demands at and above it, and only then draws on the reserves.
 
 It is compiled both for one scenario and for many: see `mirab.jit.lanes`.
 """
 
 import numpy as np
 
-from mirab.jit.callbacks import address_of, call_at
 from mirab.jit.kernels import inlined, inner
 from mirab.jit.lanes import Real, Truth, no, some, where
 from mirab.simulation.evaporation import end_storage, water_to_end_at
-from mirab.simulation.tree.layout import CONTROLS_PER_NODE, HEADROOM, PRICE, RELEASE, RESERVE, YIELD, System
-from mirab.simulation.tree.rationing import ration, return_credit, wanted_supply
-from mirab.simulation.tree.river import call_on, cheapest_water, deliverable, take_offers
+from mirab.simulation.tree.layout import System
+from mirab.simulation.tree.rationing import ration, wanted_supply
+from mirab.simulation.tree.river import call_on, deliverable, nearest_water
 
 
 @inlined
-def run_step(system: System, step: int, close_cycle: bool) -> Real:
-    """Move each node's `storage` on by a step. Returns the volume by which limits are missed.
-
-    With `close_cycle`, cyclic reservoirs aim to end at their first storage.
-    """
-    _set_levels(system, step, close_cycle)
+def run_step(system: System, step: int) -> Real:
+    """Move each node's `storage` on by a step. Returns the volume by which limits are missed."""
+    _set_levels(system, step)
     for demand in range(len(system.uses)):
         system.uses[demand]["cap"], system.uses[demand]["granted"] = np.inf, 0.0
     attempts, may_offer = 4.0 * len(system.nodes) + 8.0, system.policy[0]["hedges"] != 0
@@ -70,22 +65,15 @@ def _offer_what_is_unused(system: System, step: int) -> bool:
 
 
 @inlined
-def _set_levels(system: System, step: int, close_cycle: bool) -> None:
-    for at in range(len(system.nodes) - 1, -1, -1):
-        node, cell, column = system.nodes[at], system.cells[step, at], CONTROLS_PER_NODE * at
-        node["price"], node["bid"] = system.controls[step, column + PRICE], 0.0
-        if node["to"] >= 0:
-            node["price"] += system.nodes[node["to"]]["price"]
-            node["bid"] = system.nodes[node["to"]]["bid"]
+def _set_levels(system: System, step: int) -> None:
+    for at in range(len(system.nodes)):
+        node, cell = system.nodes[at], system.cells[step, at]
         if not node["is_reservoir"]:
             continue
-        node["bid"] = node["price"]
         floor, ceiling = cell["floor"], cell["ceiling"]
-        if close_cycle and node["cyclic"]:
-            floor = ceiling = node["first_storage"]
-        top = min(max(cell["top"] - system.controls[step, column + HEADROOM], floor), ceiling)
-        reserve = min(max(cell["reserve"] + system.controls[step, column + RESERVE], floor), top)
-        node["floor"], node["ceiling"], node["held"] = floor, ceiling, 0.0
+        top = min(max(ceiling - node["headroom"], floor), ceiling)
+        reserve = min(max(floor + node["buffer"], floor), top)
+        node["held"] = 0.0
         piece, depth, start = node["first_piece"], cell["depth"], node["storage"]
         at_floor = water_to_end_at(system.pieces, piece, depth, start, floor)
         node["at_floor"] = at_floor
@@ -102,9 +90,7 @@ def _route(system: System, step: int) -> Truth:
         system.nodes[at]["arriving"], system.nodes[at]["drawn"] = system.inflow[step, at], 0.0
     for demand in range(len(system.uses)):
         use = system.uses[demand]
-        price = system.nodes[use["source"]]["bid"] - return_credit(system, demand)
-        wanted = min(wanted_supply(system, step, demand, price), system.demand[step, demand])
-        use["supply"] = max(min(wanted, use["cap"]), 0.0)
+        use["supply"] = max(min(wanted_supply(system, step, demand), use["cap"]), 0.0)
         system.nodes[use["source"]]["drawn"] += use["supply"]
         if use["return_to"] >= 0:
             system.nodes[use["return_to"]]["arriving"] += use["supply"] * use["return_fraction"]
@@ -121,17 +107,15 @@ def _route(system: System, step: int) -> Truth:
 
 @inlined
 def _meet_needs(system: System, step: int, at: int) -> Truth:
-    policy, node, cell = system.policy[0], system.nodes[at], system.cells[step, at]
+    node, cell = system.nodes[at], system.cells[step, at]
     if cell["max_release"] < np.inf:
         _hold_supplies_to(system, step, at, cell["max_release"] - (0.0 if node["spills"] else cell["min_flow"]))
     water = node["storage"] + node["arriving"] - node["at_reserve"]
     is_short = water < max(cell["min_release"], cell["min_flow"] + node["drawn"])
     if not some(is_short):
         return False
-    if node["is_reservoir"] and not policy["searching"]:
+    if node["is_reservoir"]:
         is_short &= _worth_refilling(system, step, at) | (node["held"] > 0.0)
-    if policy["by_release"]:
-        return _cover(system, step, at, is_short, max(cell["min_release"], cell["min_flow"]), False)
     if cell["min_release"] > 0.0:
         again = _cover(system, step, at, is_short, cell["min_release"], False)
         if some(again):
@@ -161,8 +145,8 @@ def _cover(system: System, step: int, at: int, going: Truth, required: float, wi
     """Get a node `required` above its reserve; `with_own`, its own supplies too, though they may be cut."""
     node, rounding = system.nodes[at], system.policy[0]["rounding"]
     first_user = node["first_user"] if with_own else node["end_own_user"]
-    rationed_to, into_reserve, reserve = node["bid"], False, node["at_reserve"]
-    if with_own and system.cells[step, at]["min_release"] > 0.0 and not system.policy[0]["searching"]:
+    has_rationed, into_reserve, reserve = False, False, node["at_reserve"]
+    if with_own and system.cells[step, at]["min_release"] > 0.0:
         # The least release leaves anyway, so cutting the supplies that it carries would save nothing.
         kept = node["storage"] + node["arriving"] - system.cells[step, at]["min_release"]
         reserve = min(reserve, max(kept, node["at_floor"]))
@@ -172,16 +156,16 @@ def _cover(system: System, step: int, at: int, going: Truth, required: float, wi
         going &= short > 0.1 * rounding
         if not some(going):
             break
-        price, tier = cheapest_water(system, step, at, into_reserve)
-        rations = going & (price > rationed_to)
-        calls = going & no(rations) & (price < np.inf)
+        tier = nearest_water(system, step, at, into_reserve)
+        calls = going & (tier < np.inf)
+        rations = going & no(calls | has_rationed)
         if some(rations):
-            again = ration(system, step, at, first_user, node["end_user"], where(rations, short, 0.0), price)
+            again = ration(system, step, at, first_user, node["end_user"], where(rations, short, 0.0))
             if some(again):
                 return again
-            rationed_to = where(rations, price, rationed_to)
+            has_rationed |= rations
         if some(calls):
-            call_on(system, step, at, short, where(calls, price, np.inf), tier)
+            call_on(system, step, at, short, where(calls, tier, np.inf))
         finds_none = going & no(rations | calls)
         going &= no(finds_none & into_reserve)
         into_reserve |= finds_none
@@ -190,18 +174,12 @@ def _cover(system: System, step: int, at: int, going: Truth, required: float, wi
 
 @inlined
 def _let_out(system: System, step: int, at: int) -> None:
-    policy, node, cell = system.policy[0], system.nodes[at], system.cells[step, at]
-    outflow, column = max(node["arriving"], 0.0), CONTROLS_PER_NODE * at
+    node, cell = system.nodes[at], system.cells[step, at]
+    outflow = max(node["arriving"], 0.0)
     if node["is_reservoir"]:
         outlet = np.inf if node["spills"] else cell["max_release"]
-        if policy["by_release"]:
-            needed = max(cell["min_release"], cell["min_flow"])
-            wanted = min(cell["target"] + system.controls[step, column + RELEASE], outlet)
-            if policy["calls_upstream"]:
-                _call_for(system, step, at, wanted + node["at_reserve"] - node["storage"])
-        else:
-            needed = max(cell["min_release"], cell["min_flow"] + node["drawn"])
-            wanted = max(needed, min(node["asked"], cell["max_release"]))
+        needed = max(cell["min_release"], cell["min_flow"] + node["drawn"])
+        wanted = max(needed, min(node["asked"], cell["max_release"]))
         water = node["storage"] + node["arriving"]
         outflow = max(
             min(needed, water - node["at_floor"]), min(wanted, water - max(node["at_reserve"], node["at_floor"]))
@@ -211,24 +189,6 @@ def _let_out(system: System, step: int, at: int) -> None:
     if some(node["drawn"] > outflow - cell["min_flow"]):
         _hold_supplies_to(system, step, at, outflow - cell["min_flow"])
     node["flow"] = outflow - node["drawn"]
-    if node["is_reservoir"] and policy["searching"]:
-        node["least"] = node["kept"]
-        if not policy["by_release"]:
-            near_top = max(node["kept"] - node["at_top"] + system.controls[step, column + YIELD], 0.0)
-            node["offered"] = system.controls[step, column + RELEASE] + near_top
-            take_offers(system, step, at)
-        node["most"] = node["kept"]
-
-
-@inner
-def _call_for(system: System, step: int, at: int, arriving: Real) -> None:
-    node = system.nodes[at]
-    for _ in range(node["first_feeder"], node["end_feeder"]):
-        price, tier = cheapest_water(system, step, at, False)
-        price = where(node["arriving"] < arriving - system.policy[0]["rounding"], price, np.inf)
-        if not some(price < np.inf):
-            return
-        call_on(system, step, at, arriving - node["arriving"], price, tier)
 
 
 @inner
@@ -237,8 +197,7 @@ def _hold_supplies_to(system: System, step: int, at: int, most: Real) -> None:
     excess = node["drawn"] - max(most, 0.0)
     too_much = excess > 0.1 * system.policy[0]["rounding"]
     if some(too_much):
-        excess, limit = where(too_much, excess, 0.0), where(too_much, np.inf, 0.0)
-        ration(system, step, at, node["first_user"], node["end_own_user"], excess, limit)
+        ration(system, step, at, node["first_user"], node["end_own_user"], where(too_much, excess, 0.0))
 
 
 @inlined
@@ -252,22 +211,5 @@ def _close(system: System, step: int) -> Real:
             end = end_storage(system.pieces, node["first_piece"], cell["depth"], node["storage"], end)
             beyond += max(cell["min_release"] - node["outflow"] - allowed, 0.0)
             node["start"], node["storage"] = node["storage"], max(end, 0.0)
-        missed += beyond + (max(node["floor"] - end - allowed, 0.0) + max(end - node["ceiling"] - allowed, 0.0))
+        missed += beyond + (max(cell["floor"] - end - allowed, 0.0) + max(end - cell["ceiling"] - allowed, 0.0))
     return missed
-
-
-@inner
-def _coded_step(system: System, code: int) -> float:
-    return float(run_step(system, code // 2, code % 2 == 1))
-
-
-def link_step(system: System) -> None:
-    """Readies a system for `call_step`."""
-    if not system.policy[0]["step"]:
-        system.policy["step"] = address_of(_coded_step, system, 0)
-
-
-@inlined
-def call_step(system: System, step: int, close_cycle: bool) -> float:
-    """`run_step` for one scenario. By its address, so that it is compiled once for all its callers."""
-    return call_at(system.policy[0]["step"], system, 2 * step + close_cycle)
