@@ -1,4 +1,4 @@
-"""Which algorithms and studies take a system. It asks the same checks that refuse a request."""
+"""Which formulations and studies take a system. It asks the same checks that refuse a request."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -29,8 +29,6 @@ def offer_for(case: Case) -> Offer:
 
     # What a search takes depends on its formulation, and not on its algorithm.
     ways = [way for way in get_args(Formulation) if takes(way, Approach(formulation=way).check_takes)]
-    offer.algorithms = {
-        name: ways if each.searches else [] for name, each in ALGORITHMS.items() if ways or not each.searches
-    }
+    offer.algorithms = {name: ways if each.searches else [] for name, each in ALGORITHMS.items()}
     offer.studies = [order.kind for order in ORDERS.values() if takes(order.kind, order.check_takes)]
     return offer

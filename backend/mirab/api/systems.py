@@ -92,7 +92,7 @@ class SystemOut(Schema):
     features: list[Feature]
     """What it has beyond a monthly river tree in MCM."""
     algorithms: dict[str, list[Formulation]]
-    """Those that take it, each with the formulations that do. `exact` and `sop` have none."""
+    """Every algorithm, with the formulations that take the system. `exact` and `sop` have none."""
     studies: list[Kind]
     """The kinds that take its features. A study may still need more, such as a longer record."""
     refusals: dict[str, str]

@@ -15,9 +15,14 @@ def run(
     algorithm: Annotated[str, typer.Option(help="`mirab algorithms` lists them.")] = "uacor",
     seed: Annotated[int, typer.Option(help="The same seed always gives the same plan.")] = 1,
     evaluations: Annotated[
-        int | None, typer.Option(help="The search's budget. By default, it goes on until it stops gaining.")
+        int | None,
+        typer.Option(
+            help="A budget to spend in full. By default, windows stop when they gain no more; direct gets 300,000."
+        ),
     ] = None,
-    formulation: Annotated[str, typer.Option(help="windows, or the papers' own: direct.")] = "windows",
+    formulation: Annotated[
+        str, typer.Option(help="windows takes every system. direct is the papers' own.")
+    ] = "windows",
     setting: Annotated[
         list[str] | None, typer.Option(help="One of the algorithm's, as NAME=VALUE. May be repeated.")
     ] = None,

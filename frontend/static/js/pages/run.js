@@ -25,7 +25,7 @@ export async function runPage({ id, signal }) {
     algorithm?.searches && run.formulation === "direct" && "the papers’ formulation",
     ...Object.entries(run.settings).map(([name, value]) => `${name.replaceAll("_", " ")} ${value}`),
     algorithm?.searches && `seed ${run.seed}`,
-    algorithm?.searches && run.evaluations && `at most ${count(run.evaluations, "evaluation")}`,
+    algorithm?.searches && run.evaluations && `a budget of ${count(run.evaluations, "evaluation")}`,
     run.start && `from ${run.start}`,
     run.months ? count(run.months, "month") : run.steps && count(run.steps, "step"),
     run.owner,

@@ -3,27 +3,25 @@ import { fill, h } from "../dom.js";
 import { navigate } from "../router.js";
 import { may } from "../user.js";
 import { field, form, select } from "./forms.js";
-import { notice } from "./notices.js";
 import { notTaken } from "./refusals.js";
 import { FORMULATIONS, settingsEditor } from "./settings.js";
 
 /**
  * @param {Api<"SystemOut">} system
- * @param {Api<"Algorithm">[]} offered the default first
+ * @param {Api<"Algorithm">[]} algorithms the default first
  * @param {ReturnType<typeof import("./data-choice.js").dataChoice>} data
  */
-export function runForm(system, offered, data) {
+export function runForm(system, algorithms, data) {
   if (!may("engineer"))
     return h("p", {}, "Your account can read systems and runs. To start one, ask an admin for the role of engineer.");
   const formKey = crypto.getRandomValues(new Uint32Array(3)).join("-");
-  const algorithms = offered.filter(({ name }) => name in system.algorithms);
   const formulations = FORMULATIONS.filter(([way]) => !notTaken(system, way));
   const method = select(
     algorithms.map(({ name, title }) => [name, title]),
-    notTaken(system, "windows") ? "exact" : null,
+    null,
     { onchange: explain },
   );
-  const description = h("span");
+  const [description, budgetHint] = [h("span"), h("span")];
   const seed = h("input", { type: "number", min: 0, step: 1, value: 1, required: true });
   const budget = h("input", { type: "number", min: 1, step: 1, placeholder: "Automatic" });
   const name = h("input", { maxlength: 200, placeholder: "Optional" });
@@ -34,19 +32,24 @@ export function runForm(system, offered, data) {
     "div",
     { class: "fields" },
     field("Seed", seed, "The same seed gives the same plan."),
-    field("Evaluations", budget, "If empty, it searches until it stops gaining."),
+    field("Evaluations", budget, budgetHint),
   );
+  const beyondDirect = notTaken(system, "direct");
   const formulationField = field(
     "Formulation",
     formulation,
-    "The papers’ own ends far further from the optimum. It is for repeating their experiments.",
+    beyondDirect
+      ? `The papers’ own is not offered. It does not take what this system has: ${beyondDirect}.`
+      : "The papers’ own ends far further from the optimum. It is for repeating their experiments.",
   );
 
   function explain() {
     const [chosen, editor] = [algorithms[method.selectedIndex], editors[method.selectedIndex]];
     fill(description, chosen?.description);
-    editor?.showDefaults([formulation.value === "windows" ? "window_default" : "default"]);
-    budget.placeholder = formulation.value === "windows" ? "Automatic" : "300000";
+    const inWindows = formulation.value === "windows";
+    editor?.showDefaults([inWindows ? "window_default" : "default"]);
+    budget.placeholder = inWindows ? "Automatic" : "300000";
+    fill(budgetHint, inWindows && "If empty, it searches until it stops gaining. A number is spent in full.");
     if (document.activeElement === formulation) return;
     fill(tuning, h("summary", {}, "Settings"), h("div", { class: "stack" }, formulationField, editor?.element));
     fill(search, chosen?.searches && [searchFields, tuning]);
@@ -70,18 +73,8 @@ export function runForm(system, offered, data) {
     "Run",
     submit,
     field("Method", method, description),
-    whyNoSearch(system),
     data.element,
     search,
     field("Name of the run", name),
   );
-}
-
-/** @param {Api<"SystemOut">} system */
-function whyNoSearch(system) {
-  const [windows, direct] = [notTaken(system, "windows"), notTaken(system, "direct")];
-  const words = direct
-    ? `UACOR and the other searches are not offered. They do not yet take what this system has: ${windows}.`
-    : `UACOR and the other searches are offered only in the papers’ formulation, which ends far from the optimum. Their usual one does not yet take what this system has: ${windows}.`;
-  return windows && notice("info", words);
 }

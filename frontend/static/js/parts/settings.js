@@ -4,7 +4,7 @@ import { field, select } from "./forms.js";
 
 /** @type {[Api<"RunOut">["formulation"], string][]} */
 export const FORMULATIONS = [
-  ["windows", "A few steps at a time"],
+  ["windows", "One window of time after another"],
   ["direct", "All at once, as in the papers"],
 ];
 

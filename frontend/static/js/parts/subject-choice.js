@@ -38,11 +38,8 @@ export function subjectChoice(systems, problems) {
 
 /** @param {Api<"SystemOut"> | undefined} system */
 function systemWords(system) {
-  if (!system || !notTaken(system, "windows")) return [own(system?.name ?? "")];
-  const only = notTaken(system, "direct")
-    ? "(only the exact optimum and the standard policy)"
-    : "(searches only in the papers’ formulation)";
-  return [own(system.name), " ", h("span", { class: "muted small" }, only)];
+  if (!system || !notTaken(system, "direct")) return [own(system?.name ?? "")];
+  return [own(system.name), " ", h("span", { class: "muted small" }, "(not in the papers’ formulation)")];
 }
 
 /**
