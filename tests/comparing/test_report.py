@@ -51,6 +51,32 @@ def test_errors_too_small_to_matter_are_ties():
     assert "do not tell the algorithms apart" in summarise_comparison(design, found).verdict
 
 
+def on_a_system(objectives, bound):
+    """The same objective on each of 20 seeds."""
+    design = Design(algorithms=list(objectives), seeds=20, subjects=[Subject(name="Lake")]).check()
+    outcomes = {
+        Trial(0, entry, seed): Outcome(
+            value=value, optimum=bound, distance=abs(value - bound), gap=0, evaluations=9, seconds=1
+        )
+        for entry, value in enumerate(objectives.values())
+        for seed in range(1, 21)
+    }
+    return summarise_comparison(design, report_on(design, outcomes))
+
+
+@pytest.mark.parametrize(("best", "bound"), [(4e5, 4e5), (7.4076849, 7.4), (-50, -50), (0, 0)])
+def test_plans_that_differ_only_in_their_last_digits_are_tied(best, bound):
+    summary = on_a_system({"uacor": best, "de": best * (1 + 1e-12), "random": best * (1 + 5e-7)}, bound)
+    assert "they are all tied" in summary.verdict
+    assert ([row[1:] for row in summary.ranks.rows], summary.pairs) == ([["2.00", ""]] * 3, None)
+
+
+def test_tied_leaders_share_the_first_rank_and_a_small_real_difference_counts():
+    summary = on_a_system({"uacor": 100.00001, "de": 100, "random": 100.0003}, 100)
+    assert summary.verdict == "uacor and de share the first rank, and beat every other beyond chance."
+    assert [row[:2] for row in summary.pairs.rows] == [["uacor", "random"], ["de", "random"]]
+
+
 def test_only_seeds_that_all_have_finished_are_ranked():
     assert report({"de": [1, 1, 9], "ga": [2, 2]})[1].ranking.blocks == 2
     assert report({"de": [1, 1], "ga": [2]})[1].ranking is None

@@ -29,7 +29,6 @@ class Outcome(BaseModel):
 
     @classmethod
     def of_result(cls, result: Result) -> Self:
-        # Power has no bound but the trivial one.
         bound = result.bound or 0.0
         trace = list(zip(result.convergence.evaluations, result.convergence.objective, strict=True))
         kept = trace[:-1][:: len(trace) // 100 + 1] + trace[-1:]

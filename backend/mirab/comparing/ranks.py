@@ -24,6 +24,8 @@ class Ranking(BaseModel):
     blocks: int
     by_seed: bool
     """Whether each seed on each subject is a block. If not, each subject's mean is."""
+    all_tied: bool
+    """Whether the entries have the same result in every block."""
     ranks: dict[str, float]
     """The mean rank of each entry, the best first."""
     statistic: float
@@ -51,6 +53,7 @@ def rank(distances: Floats, labels: list[str], *, by_seed: bool) -> Ranking:
     return Ranking(
         blocks=blocks,
         by_seed=by_seed,
+        all_tied=not spread,
         ranks={labels[entry]: means[entry] for entry in order},
         statistic=statistic,
         p=float(chdtrc(entries - 1, statistic)),

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 from pydantic import BaseModel, ConfigDict
 
+from mirab.arrays import Floats
 from mirab.comparing.design import Design, Trial
 from mirab.comparing.outcome import Outcome
 from mirab.comparing.ranks import Ranking, rank
@@ -15,6 +16,8 @@ Outcomes = Mapping[Trial, Outcome]
 
 # As in CEC 2005, anything nearer than this to the optimum has reached it.
 REACHED = 1e-8
+# Results that differ by less than this share differ by the solvers' tolerance, or are in the same local optimum.
+TIED = 1e-6
 # With fewer subjects than this, their means are too few to test.
 _ENOUGH_SUBJECTS = 5
 
@@ -80,17 +83,33 @@ def _row(subject: str, label: str, found: list[Outcome]) -> Row:
 
 def _ranking(design: Design, outcomes: Outcomes) -> Ranking | None:
     """Only the seeds that every entry has finished count. An invalid trial ranks last."""
-    distances = np.full((len(design.subjects), design.seeds, len(design.algorithms)), np.nan)
+    # For each trial, its distance and how much more than that is still a tie.
+    scores = np.full((len(design.subjects), design.seeds, len(design.algorithms), 2), np.nan)
     for trial, outcome in outcomes.items():
-        floor = max(REACHED, design.tolerance or 0.0) if design.subjects[trial.subject].problem else 0.0
-        distances[trial.subject, trial.seed - 1, trial.entry] = (
-            np.inf if outcome.distance is None else max(outcome.distance, floor)
-        )
-    whole = [rows for seeds in distances if len(rows := seeds[~np.isnan(seeds).any(axis=1)])]
+        scores[trial.subject, trial.seed - 1, trial.entry] = _score(design, trial, outcome)
+    whole = [rows for seeds in scores if len(rows := seeds[~np.isnan(seeds).any(axis=(1, 2))])]
     by_seed = len(whole) < _ENOUGH_SUBJECTS
     blocks = [row for rows in whole for row in rows] if by_seed else [rows.mean(axis=0) for rows in whole]
     if len(blocks) < 2 or len(design.algorithms) < 2:
         return None
-    # Two entries in the same local optimum are tied, whatever their last digits.
-    rounded = np.array([[float(f"{distance:.6g}") for distance in block] for block in blocks])
-    return rank(rounded, [entry.label for entry in design.algorithms], by_seed=by_seed)
+    distances = np.array([_with_ties(*block.T) for block in blocks])
+    return rank(distances, [entry.label for entry in design.algorithms], by_seed=by_seed)
+
+
+def _score(design: Design, trial: Trial, outcome: Outcome) -> tuple[float, float]:
+    if outcome.distance is None:
+        return np.inf, 0.0
+    if design.subjects[trial.subject].problem:
+        distance = max(outcome.distance, REACHED, design.tolerance or 0.0)
+        return distance, TIED * distance
+    return outcome.distance, TIED * max(abs(outcome.value or 0.0), abs(outcome.optimum))
+
+
+def _with_ties(distances: Floats, margins: Floats) -> Floats:
+    """Rounding would not do, since it parts two close values on either side of a digit."""
+    tied, leader = distances.copy(), int(distances.argmin())
+    for entry in np.argsort(distances).tolist():
+        if distances[entry] > distances[leader] + margins[leader]:
+            leader = entry
+        tied[entry] = distances[leader]
+    return tied

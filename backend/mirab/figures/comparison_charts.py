@@ -4,7 +4,7 @@ import numpy as np
 
 from mirab.comparing.design import Design
 from mirab.comparing.outcome import Outcome
-from mirab.comparing.report import REACHED, Outcomes, by_cell
+from mirab.comparing.report import REACHED, TIED, Outcomes, by_cell
 from mirab.figures.chart import Chart, Json, Section, axis_title, figure, plain, rounded
 from mirab.figures.colours import COLOURS, dash_of, tint
 from mirab.figures.comparison_tables import unit_of
@@ -19,7 +19,7 @@ def comparison_sections(design: Design, subject: int, outcomes: Outcomes) -> lis
         return []
     about, optimum = design.subjects[subject], next(iter(cells.values()))[0].optimum
     size, unit = unit_of(about)
-    floor = REACHED * (1 if about.problem else abs(optimum) or 1) / size
+    floor = (REACHED if about.problem or not optimum else TIED * abs(optimum)) / size
     boxes, bands = list[Json](), list[Json]()
     for entry, found in cells.items():
         name, colour = plain(design.algorithms[entry].label), COLOURS[entry % len(COLOURS)]
@@ -32,7 +32,8 @@ def comparison_sections(design: Design, subject: int, outcomes: Outcomes) -> lis
     spread["layout"] |= {"showlegend": False, "hovermode": "closest", "height": 380}
     course = figure(bands, {"type": "log", "dtick": 1, "title": axis_title("Evaluations")}, y_title, **_LOG_AXIS)
     course["layout"] |= {"hovermode": "closest", "height": 380 + 10 * len(cells)}
-    caption = f"The distance from the optimum, on log scales. Anything below {floor:.2g} is drawn there."
+    best = "optimum" if about.problem else "proven bound"
+    caption = f"The distance from the {best}, on log scales. Anything below {floor:.2g} is drawn there."
     if not about.problem and any(entry.formulation == "direct" for entry in design.algorithms):
         caption += " On the way, the direct formulation's includes its penalty."
     charts = [

@@ -40,11 +40,15 @@ def summarise_comparison(design: Design, report: Report) -> ComparisonSummary:
     if ranking is None:
         verdict = "Ranks need two algorithms that have both finished two seeds or subjects."
         return ComparisonSummary(verdict=verdict, ranks=None, pairs=None, subjects=subjects)
-    pairs = [[pair.better, pair.worse, _chance(pair.p)] for pair in ranking.pairs]
+    pairs = [
+        [pair.better, pair.worse, _chance(pair.p)]
+        for pair in ranking.pairs
+        if ranking.ranks[pair.better] < ranking.ranks[pair.worse]
+    ]
     return ComparisonSummary(
         verdict=_verdict(ranking),
         ranks=_ranks(ranking),
-        pairs=Table(columns=["Ranks higher", "Ranks lower", "Corrected p"], rows=pairs),
+        pairs=Table(columns=["Ranks higher", "Ranks lower", "Corrected p"], rows=pairs) if pairs else None,
         subjects=subjects,
     )
 
@@ -65,14 +69,23 @@ def _beaten(ranking: Ranking, label: str) -> list[str]:
 
 
 def _verdict(ranking: Ranking) -> str:
-    first, *others = ranking.ranks
+    if ranking.all_tied:
+        return "These results do not tell the algorithms apart: they are all tied. With fewer evaluations, they may differ."
     if ranking.p >= _SIGNIFICANT:
         return f"These results do not tell the algorithms apart: Friedman's p is {_chance(ranking.p)}."
-    close = [label for label in others if label not in _beaten(ranking, first)]
+    leaders = [label for label, mean in ranking.ranks.items() if mean == min(ranking.ranks.values())]
+    close = [label for label in ranking.ranks if label not in (*leaders, *_beaten(ranking, leaders[0]))]
+    if len(leaders) == 1:
+        lead, beat, whose = f"{leaders[0]} ranks first", "beats", "its"
+    else:
+        lead, beat, whose = f"{_some(leaders, 'algorithms')} share the first rank", "beat", "their"
     if not close:
-        return f"{first} ranks first, and beats every other beyond chance."
-    rivals = listed(close) if len(close) < 5 else f"{len(close)} others"
-    return f"{first} ranks first, but its lead over {rivals} may be chance."
+        return f"{lead}, and {beat} every other beyond chance."
+    return f"{lead}, but {whose} lead over {_some(close, 'others')} may be chance."
+
+
+def _some(labels: list[str], noun: str) -> str:
+    return listed(labels) if len(labels) < 5 else f"{len(labels)} {noun}"
 
 
 def _ranks(ranking: Ranking) -> Table:
@@ -81,7 +94,8 @@ def _ranks(ranking: Ranking) -> Table:
         columns=["Algorithm", "Mean rank", "Beats beyond chance"],
         rows=[[label, f"{mean:.2f}", "; ".join(_beaten(ranking, label))] for label, mean in ranking.ranks.items()],
         note=f"Friedman's test over {blocks}: χ² is {number(ranking.statistic)}, and p is {_chance(ranking.p)}. "
-        "Pairs are tested on their mean ranks, at 5% after Holm's correction.",
+        "Pairs are tested on their mean ranks, at 5% after Holm's correction. "
+        "Results that differ by less than one part in a million are tied.",
     )
 
 

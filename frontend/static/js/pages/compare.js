@@ -37,6 +37,7 @@ export async function comparePage({ signal }) {
   const name = h("input", { maxlength: 200, placeholder: "Optional" });
   const formulationField = field("Formulation", formulation, "For the systems.");
   const dimensionsField = field("Dimensions", dimensions, "For the test problems that have no fixed number.");
+  const budgetHint = h("span");
   const size = h("p", { class: "muted", "aria-live": "polite" });
 
   function addVariant() {
@@ -82,6 +83,10 @@ export async function comparePage({ signal }) {
     formulationField.hidden = onSystems.length === 0;
     dimensionsField.hidden = dimensions.disabled = onProblems.length === 0;
     const inWindows = onSystems.length > 0 && formulation.value !== "direct";
+    fill(
+      budgetHint,
+      inWindows && "In windows, most searches reach the optimum within a few thousand. Try fewer to tell them apart.",
+    );
     const whole = !inWindows || onProblems.length > 0 || formulation.value === "both";
     for (const { editor } of variants) {
       editor.showDefaults([
@@ -124,7 +129,7 @@ export async function comparePage({ signal }) {
       h(
         "div",
         { class: "fields few" },
-        field("Evaluations", budget),
+        field("Evaluations", budget, budgetHint),
         field("Seeds", seeds),
         formulationField,
         dimensionsField,
