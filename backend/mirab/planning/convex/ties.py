@@ -6,7 +6,7 @@ import numpy as np
 
 from mirab.network.cost import Cost, Square
 from mirab.network.plan import Limits, Plan
-from mirab.network.table import Network
+from mirab.network.table import ROUNDING, Network
 from mirab.planning.convex.holding import hold_back
 from mirab.planning.convex.linearise import Solved, solve
 from mirab.planning.convex.pieces import Pieces
@@ -43,7 +43,12 @@ def with_ties_broken(network: Network, limits: Limits, plan: Plan) -> Plan:
         return program
 
     def attempt(pieces: Pieces) -> Solved:
-        break_ties(program := program_at(pieces))
+        asked = (program := program_at(pieces)).ranges.copy()
+        break_ties(program)
+        # On other pieces of a curve the held flows may be just out of reach, which a solver lets pass.
+        for node, rows in program.balance_rows.items():
+            if np.abs(program.ranges[0, rows] - asked[0, rows]).max() > ROUNDING * network.scales[node]:
+                raise NoSolutionError
         return Solved(program, [stored_rank(network, program.plan())])
 
     if fuller := hold_back(program_at(Pieces(plan.mean_storage))):

@@ -49,7 +49,7 @@ def set_limits(window: Window, offset: int) -> None:
 
 
 @inner
-def find_direction(window: Window, direction: int, pull: float, bonus: float, rng: Generator) -> bool:
+def find_direction(window: Window, direction: int, value: float, pull: float, bonus: float, rng: Generator) -> bool:
     """Levels the values over the window, until no water would be worth more in another step or place.
 
     Each volume is pulled towards the present plan: a change by its size costs `pull` more for each MCM. The second
@@ -68,7 +68,7 @@ def find_direction(window: Window, direction: int, pull: float, bonus: float, rn
     lucky, begin, end = _draw_block(window, rng)
     respects_spillways = rng.random() < 0.6
     for offset in range(steps):
-        _set_wishes(window, offset, pull, direction)
+        _set_wishes(window, offset, pull, value * table.misses[0]["penalty"], direction)
         if begin <= offset < end and lucky >= 0:
             changes[offset, lucky]["wish"] += bonus * changes[offset, lucky]["give"]
         if respects_spillways:
@@ -108,11 +108,14 @@ def _draw_block(window: Window, rng: Generator) -> tuple[int, int, int]:
 
 
 @inlined
-def _set_wishes(window: Window, offset: int, pull: float, direction: int) -> None:
+def _set_wishes(window: Window, offset: int, pull: float, penalty: float, direction: int) -> None:
     table, step, changes, steps = window.table, step_at(window, offset), window.changes, len(window.changes)
     for index in range(len(table.kinds)):
         volume, kind, each = table.volumes[step, index], table.kinds[index], changes[offset, index]
         each["wish"] = -volume["price"] - 2.0 * volume["weight"] * (volume["value"] - volume["aim"])
+        rounding = table.misses[0]["rounding"]
+        each["wish"] += penalty * (volume["upper"] <= volume["min_flow"] + rounding)
+        each["wish"] -= penalty * (volume["lower"] >= volume["max_flow"] - rounding)
         # Water that is moved through many steps feels the pull in each.
         stiffness = pull * kind["water"] / kind["size"] ** 2 / (steps if kind["lasts"] else 1)
         each["give"] = 1.0 / max(2.0 * volume["weight"], stiffness)

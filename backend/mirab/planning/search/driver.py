@@ -7,6 +7,7 @@ from mirab.network.plan import Plan
 from mirab.optimizers.optimiser import Optimiser
 from mirab.planning.convex.start import Start
 from mirab.planning.convex.ties import with_ties_broken
+from mirab.planning.search.aims import Aim, aims_of
 from mirab.planning.search.budget import Budget, Gains
 from mirab.planning.search.layout import Layout
 from mirab.planning.search.scheme import Scheme
@@ -22,7 +23,7 @@ _PATIENCE, _LONG_PATIENCE = 3, 6
 _BONUS = 0.3
 
 Report = Callable[[float | None], None]
-"""It gets the objective's cost, or None while a priority is being searched."""
+"""It gets the objective's cost, or None while another aim is being searched."""
 
 
 class WindowSearch:
@@ -30,20 +31,20 @@ class WindowSearch:
         self._start, self._network, self._layout = start, start.network, Layout(start)
         self._optimiser, self._budget, self._report = optimiser, budget, report
         self._scheme = Scheme(Scheme().evaluations * max(optimiser.settings.size, 4) // 4)
-        self._aims = [*self._network.priorities.values(), self._network.objective]
+        self._aims = aims_of(self._network)
         self._windows = open_windows(self._layout.table, self._scheme)
         optimiser.pose(try_point, self._windows[0])
 
     def run(self) -> Plan:
-        for index, cost in enumerate(self._aims):
-            self._layout.aim_at(cost)
-            self._search(index, cost)
-            self._layout.keep(cost)
+        for index, aim in enumerate(self._aims):
+            self._layout.aim_at(aim.cost)
+            self._search(index, aim)
+            self._layout.keep(aim.settled)
         return with_ties_broken(self._network, self._start.limits, self._layout.plan())
 
-    def _search(self, index: int, cost: Cost) -> None:
+    def _search(self, index: int, aim: Aim) -> None:
         """In rounds, in each of which windows of every length cover the whole period."""
-        network, budget, is_last = self._network, self._budget, cost is self._network.objective
+        network, budget, cost = self._network, self._budget, aim.cost
         # Each later aim keeps an equal share of what is left.
         limit = budget.used + (budget.limit - budget.used) // (len(self._aims) - index)
         unit = min(cost.sizes(network.arc_scales))
@@ -54,13 +55,13 @@ class WindowSearch:
         for window in self._windows:
             window.frame["pull"] = scheme.first_pull
         patience = _PATIENCE if self._start.is_convex and not cost.loads else _LONG_PATIENCE
-        gains = Gains(self._layout.total(cost), patience, _STALL if is_last else _PRIORITY_STALL, 1e-16 * unit)
+        gains = Gains(self._layout.total(cost), patience, _PRIORITY_STALL if aim.is_priority else _STALL, 1e-16 * unit)
         while budget.used < limit and not gains.has_stalled:
             for window in windows:
                 self._sweep(cost, scheme, window, self._cover(window), limit)
             gains.note(self._layout.total(cost))
             budget.settled = (index + gains.settled) / len(self._aims)
-        if is_last and budget.is_given:
+        if aim is self._aims[-1] and budget.is_given:
             # The rest goes where evaluations are cheapest.
             self._sweep(cost, scheme, self._windows[-1], limit, limit)
 

@@ -38,7 +38,7 @@ def factor_for(table: Table, steps: int, *, cyclic: bool = False) -> Factor:
     step = np.arange(steps)[:, None] + entries["delay"]
     wraps = cyclic & (table.kinds["cyclic"][entries["volume"]] == 1)
     at = np.where((step < steps) | wraps, step % steps * balances + entries["balance"], -1)
-    counted = (at >= 0).any(axis=0)
+    counted = at.max(axis=0) >= 0
     one, other = np.nonzero(np.triu(entries["volume"][:, None] == entries["volume"]) & counted & counted[:, None])
     pairs = np.zeros(len(one), PAIR)
     pairs["volume"], pairs["one"], pairs["other"] = entries["volume"][one], one, other
@@ -53,9 +53,9 @@ def factor_for(table: Table, steps: int, *, cyclic: bool = False) -> Factor:
     left = np.flatnonzero(lower.indices != columns)
     left = left[np.argsort(lower.indices[left], kind="stable")]
     earlier = np.searchsorted(lower.indices[left], np.arange(count + 1))
-    structure = (each.astype(np.int64) for each in (lower.indptr, lower.indices, earlier))
+    starts, rows, earlier = (each.astype(np.int64) for each in (lower.indptr, lower.indices, earlier))
     uses = np.column_stack([left, columns[left]])
-    return Factor(place, pairs, slots, *structure, uses, np.zeros(lower.nnz + 1), np.zeros(count))
+    return Factor(place, pairs, slots, starts, rows, earlier, uses, np.zeros(lower.nnz + 1), np.zeros(count))
 
 
 def _fill(count: int, one: Ints, other: Ints) -> tuple[Ints, sparse.csc_array]:

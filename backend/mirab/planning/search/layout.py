@@ -44,12 +44,13 @@ class Layout:
             np.column_stack([np.zeros((self._steps, 0), CURVE_STEP), *self._curve_steps]),
             np.array(self._pieces, PIECE),
             np.zeros((self._steps, len(self._sizes))),
-            np.array([(0.0, 0.0, *[ROUNDING / 10 * network.scale] * 2)], MISSES),
+            np.array([(0.0, 0.0, *[ROUNDING / 10 * network.scale] * 3, 0.0)], MISSES),
         )
 
     def aim_at(self, cost: Cost) -> None:
         volumes = self.table.volumes
         volumes["price"] = volumes["weight"] = volumes["aim"] = self.table.values[:] = 0.0
+        self.table.misses["penalty"] = 0.0
         for arc, square in cost.squares.items():
             volumes["weight"][:, arc], volumes["aim"][:, arc] = square
         for arc, price in cost.prices.items():
@@ -65,9 +66,9 @@ class Layout:
             (volumes["price"] * value + volumes["weight"] * (value - volumes["aim"]) ** 2).sum()
         )
 
-    def keep(self, priority: Cost) -> None:
-        """Its demands get at least what they get now."""
-        for arc in priority.squares:
+    def keep(self, supplies: set[int]) -> None:
+        """From now on, they are at least what they are."""
+        for arc in supplies:
             self.table.volumes["lower"][:, arc] = self.table.volumes["value"][:, arc]
 
     def plan(self) -> Plan:

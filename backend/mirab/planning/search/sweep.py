@@ -12,6 +12,7 @@ from mirab.planning.search.window import Window, step_at
 
 # Volumes handled between reports: some tens of milliseconds.
 _WORK_PER_REPORT = 10_000_000
+_MOST_PENALTY = 1e4
 
 
 @kernel
@@ -40,14 +41,17 @@ def _search(search: Search, scheme: Scheme, window: Window, value: float) -> int
     bonus = scheme.bonus * value * (2.0 * rng.random() - 1.0) * 10.0 ** (-2.0 * rng.random())
     frame["rounds"], holds = 0, True
     for direction in range(MOST_COORDINATES):
-        holds &= find_direction(window, direction, pull, bonus * direction, rng)
+        holds &= find_direction(window, direction, value, pull, bonus * direction, rng)
         search.start[direction] = 1.0
-    state["used"], state["best_value"] = 0, np.inf
+    misses = window.table.misses[0]
+    state["used"], state["best_value"], misses["missed"], misses["flooded"] = 0, np.inf, 0.0, 0.0
     call_at(state["optimiser"], search, state["settings"])
     gains = state["best_value"] < 0.0
     if gains:
         copy(search, search.best, search.point)
         _keep(window, call_at(state["function"], search, state["data"]))
+    elif holds and max(misses["missed"], misses["flooded"]) > 1e3 * misses["rounding"]:
+        misses["penalty"] = min(max(10.0 * misses["penalty"], 10.0), _MOST_PENALTY)
     is_easy = holds and gains and frame["rounds"] < scheme.easy_rounds and search.best[0] + search.best[1] > 0.7
     frame["pull"] = min(max(frame["pull"] * (0.4 if is_easy else 1.5), scheme.least_pull), scheme.most_pull)
     return max(int(state["used"]), 1)

@@ -23,7 +23,8 @@ CURVE = record(
 )
 CURVE_STEP = record("", "factor per_volume")
 # How much more of the minimum flows and flood limits the last trial missed, and how much more a plan may miss.
-MISSES = record("", "missed flooded may_miss may_flood")
+# The ranges of the volumes usually see to that. Where they do not, directions charge `penalty` typical values for it.
+MISSES = record("", "missed flooded may_miss may_flood rounding penalty")
 
 
 class Table(NamedTuple):
