@@ -14,6 +14,8 @@ NAMES = (
     "scaling",
     "waits",
     "accuracy",
+    "hydropower",
+    "colony",
     "page",
     "team",
     "reading",

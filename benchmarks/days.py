@@ -5,16 +5,15 @@ from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
-from pathlib import Path
 
 import mirab
 from benchmarks.allocator import standard_operator
 from benchmarks.bare_qp import bare_qp
 from benchmarks.canal_basins import canal_basin, side_by_side
-from benchmarks.timing import in_turn, require_same
+from benchmarks.timing import RECORDS, in_turn, require_same
 from mirab.model.parse import parse_case
 
-FOLSOM = Path(__file__).resolve().parents[2] / "shared" / "records" / "basins" / "folsom_daily.json"
+FOLSOM = RECORDS / "basins" / "folsom_daily.json"
 SEED, DAYS, TIMES, FIFTY_YEARS = 201, 730, 10, 18_262
 
 

@@ -10,7 +10,7 @@ from scipy.optimize import Bounds, differential_evolution
 
 import mirab
 from benchmarks.bare_qp import bare_qp
-from benchmarks.timing import gap_of, in_turn, karkheh, require_same, seconds_of
+from benchmarks.timing import distance_of, gap_of, in_turn, karkheh, require_same, seconds_of
 from mirab.arrays import Floats
 from mirab.optimizers.methods import METHODS
 from mirab.optimizers.optimiser import Optimiser
@@ -85,13 +85,13 @@ def main() -> None:
     print(f"exact: {1000 * exact:.0f} ms, {exact / solve:.1f} times the bare solve's {1000 * solve:.0f} ms")
 
     mirab.optimize(case, evaluations=1)
-    for seed in range(1, 6):
+    for seed in range(11, 16):
         solves = [seconds_of(bare.solve) for _ in range(9)]
         started = time.perf_counter()
-        gap = gap_of(mirab.optimize(case, seed=seed))
+        gap = distance_of(mirab.optimize(case, seed=seed))
         seconds = time.perf_counter() - started
         solve = statistics.median(solves + [seconds_of(bare.solve) for _ in range(9)])
-        print(f"uacor, seed {seed}: gap {gap:.3%} in {seconds:.2f} s, {seconds / solve:.0f} times the bare solve")
+        print(f"uacor, seed {seed}: gap {gap:.1e} in {seconds:.2f} s, {seconds / solve:.0f} times the bare solve")
         for name, search in peers(problem, seed).items():
             theirs = problem.gap_after(seconds, search)
-            print(f"    {name}: {theirs:.1%} after {problem.evaluations:,} evaluations, {theirs / gap:,.0f} times ours")
+            print(f"    {name}: {theirs:.1%} after {problem.evaluations:,} evaluations")

@@ -11,7 +11,7 @@ import numpy as np
 
 import mirab
 from benchmarks.simulation import shuffled_years, simulation, tree_of
-from benchmarks.timing import in_turn, karkheh
+from benchmarks.timing import distance_of, in_turn, karkheh
 from mirab import Case
 from mirab.model.parse import parse_case
 
@@ -77,7 +77,7 @@ def main() -> None:
                 f"({peak / peaks[0][0]:.1f} times), {added:.0f} MB for the work ({added / peaks[0][1]:.1f} times)",
                 flush=True,
             )
-    results = [mirab.optimize(case) for case in cases.values()]
-    for name, result in zip(cases, results, strict=True):
-        times = result.seconds / results[0].seconds
-        print(f"uacor, {name}: gap {result.gap:.3%} in {result.seconds:.1f} s ({times:.0f} times)")
+    results = [[mirab.optimize(case, seed=seed) for case in cases.values()] for seed in (11, 12, 13)]
+    seconds = np.median([[result.seconds for result in row] for row in results], axis=0).tolist()
+    for name, runs, time in zip(cases, zip(*results, strict=True), seconds, strict=True):
+        print(f"uacor, {name}: gap {max(map(distance_of, runs)):.1e} in {time:.1f} s ({time / seconds[0]:.0f} times)")

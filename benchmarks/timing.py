@@ -4,9 +4,13 @@ import statistics
 import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 
 from mirab import Case, Result
 from mirab.files.shipped import load_shipped
+
+# Other people's data, which is not part of the project.
+RECORDS = Path(__file__).resolve().parents[2] / "shared" / "records"
 
 
 def karkheh() -> Case:
@@ -30,9 +34,14 @@ def require_same(what: str, ours: float, theirs: float, share: float) -> None:
         sys.exit(f"The two sides do different work: {what} is {ours:.10g} against {theirs:.10g}.")
 
 
+def distance_of(result: Result) -> float:
+    """From the bound, without the rounding to zero that a result's gap has."""
+    gap_of(result)
+    bound = result.bound or 0.0
+    return abs(result.objective - bound) / (max(abs(result.objective), abs(bound)) or 1.0)
+
+
 def gap_of(result: Result) -> float:
-    if result.reference is not None:
-        return 1 - result.reference / result.objective
     if result.gap is None:
         sys.exit(f"A plan of {result.algorithm} has no gap: {' '.join(result.warnings)}")
     return result.gap
