@@ -4,7 +4,7 @@ import mirab
 
 
 def _planner(request):
-    return lambda case: mirab.optimize(case, request.param, evaluations=30_000)
+    return lambda case: mirab.optimize(case, request.param, evaluations=1000)
 
 
 @pytest.fixture(params=["exact", "uacor"])

@@ -11,10 +11,9 @@ from tests.support.service import town_case
 
 @pytest.mark.parametrize("algorithm", METHODS)
 def test_the_real_dez_benchmark(algorithm):
-    result = mirab.optimize(mirab.load_case(record("dez/supply_60.json")), algorithm, evaluations=300_000)
-    assert result.evaluations == 300_000
-    # The paper's mean for CACO, and for the others 30% above the optimum.
-    assert 0.731595 < result.objective < (0.7593 if algorithm == "caco" else 1.3 * 0.731596)
+    result = mirab.optimize(mirab.load_case(record("dez/supply_60.json")), algorithm, evaluations=3000)
+    assert result.evaluations == 3000
+    assert (result.objective, result.gap) == (pytest.approx(0.731596, rel=1e-6), 0)
 
 
 @pytest.mark.parametrize("formulation", ["windows", "direct"])
@@ -23,7 +22,7 @@ def test_a_random_network(index, algorithm, formulation):
     results = [
         mirab.optimize(random_network(index), algorithm, evaluations=2000, formulation=formulation) for _ in "ab"
     ]
-    assert results[0].gap is not None
+    assert results[0].gap == 0 if formulation == "windows" else results[0].gap is not None
     assert results[0].evaluations <= 2000
     assert results[0].storage == results[1].storage
 
@@ -44,9 +43,10 @@ def test_a_point_that_breaks_limits_is_repaired_and_said_to_be():
 
 
 def test_settings_reach_the_search_and_are_recorded():
+    # With more evaluations, both would end at the optimum.
     plain, changed = (
-        mirab.optimize(random_network(1), evaluations=3000, settings=settings)
+        mirab.optimize(random_network(1), evaluations=24, settings=settings)
         for settings in ({}, {"local_search": "bobyqa"})
     )
-    assert plain.storage != changed.storage
+    assert plain.objective != pytest.approx(changed.objective, rel=1e-6)
     assert changed.settings == plain.settings | {"local_search": "bobyqa"}

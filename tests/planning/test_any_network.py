@@ -252,11 +252,13 @@ def test_a_limit_that_cannot_hold_is_named_in_the_system_s_units(either):
         either(document)
 
 
-@pytest.mark.parametrize("formulation", ["windows", "direct"])
-def test_a_search_says_what_it_does_not_take(formulation):
-    document = two_users({"priority": 1}, {}, steps=1, tables={"demand": {"city": 1, "farm": 1}})
-    with pytest.raises(mirab.InputError, match=r"'uacor' does not take priorities yet.* 'exact'"):
-        mirab.optimize(document, formulation=formulation)
+def test_the_direct_formulation_refuses_priorities_and_windows_take_them():
+    tables = {"demand": {"city": 8, "farm": 8}}
+    document = two_users({"priority": 1}, {}, steps=1, tables=tables) | {"reservoirs": [lake(initial_storage=10)]}
+    with pytest.raises(mirab.InputError, match=r"'direct' does not take priorities yet.* 'windows'") as caught:
+        mirab.optimize(document, formulation="direct")
+    assert caught.value.field == ("formulation",)
+    assert mirab.optimize(document).supply == {"city": near([8]), "farm": near([2])}
 
 
 def test_the_direct_formulation_plans_a_canal_with_a_travel_time():

@@ -30,18 +30,10 @@ def test_exact_gives_the_known_optimum(name):
 
 
 @pytest.mark.parametrize("seed", range(1, 6))
-@pytest.mark.parametrize(
-    ("name", "share"),
-    [
-        ("karkheh/synthetic", 0.005),
-        ("karkheh/mean_year", 0),
-        ("dez/supply_60", 0.001),
-        ("four_reservoir/discrete", 0.005),
-        ("four_reservoir/continuous", 0.005),
-    ],
-)
-def test_uacor_comes_close_at_its_default_budget(name, share, seed):
-    assert mirab.optimize(load(name), seed=seed).objective == pytest.approx(OPTIMA[name], rel=share, abs=0)
+@pytest.mark.parametrize("name", OPTIMA)
+def test_uacor_reaches_the_known_optimum_at_its_default_budget(name, seed):
+    result = mirab.optimize(load(name), seed=seed)
+    assert (result.objective, result.gap) == (pytest.approx(OPTIMA[name], rel=1e-6, abs=0), 0)
 
 
 def test_the_standard_policy_on_folsom_s_later_years():

@@ -44,7 +44,7 @@ def test_every_plan_balances_and_none_beats_the_bound(seed):
     outcomes = {}
     for algorithm in ("exact", "uacor", "sop"):
         try:
-            outcomes[algorithm] = mirab.optimize(case, algorithm, evaluations=3000)
+            outcomes[algorithm] = mirab.optimize(case, algorithm, evaluations=1000)
         except mirab.InfeasibleError:
             continue
     assert ("exact" in outcomes) == ("uacor" in outcomes)
@@ -52,14 +52,16 @@ def test_every_plan_balances_and_none_beats_the_bound(seed):
     for algorithm, result in outcomes.items():
         check_balances_and_limits(case, result)
         assert result.gap is not None or algorithm == "sop"
+        if algorithm == "uacor" and result.bound_is_optimum:
+            assert result.gap < 1e-5
         if result.gap is not None:
             bound = outcomes["exact"].bound
             assert sign * result.objective >= sign * bound - 1e-6 * (abs(bound) + 1)
 
 
 @pytest.mark.parametrize("seed", range(1003, 1015))
-def test_uacor_is_within_two_per_cent(seed):
-    assert mirab.optimize(random_network(seed)).gap < 0.02
+def test_uacor_reaches_the_optimum(seed):
+    assert mirab.optimize(random_network(seed)).gap == 0
 
 
 @pytest.mark.parametrize("algorithm", ["exact", "uacor", "sop"])
@@ -68,14 +70,14 @@ def test_the_order_of_nodes_changes_nothing(algorithm):
     for lake in case["reservoirs"]:
         lake.pop("final_storage", None)
     backwards = case | {group: case[group][::-1] for group in ("reservoirs", "junctions", "inflows", "demands")}
-    first, second = (mirab.optimize(each, algorithm, evaluations=3000) for each in (case, backwards))
+    first, second = (mirab.optimize(each, algorithm, evaluations=500) for each in (case, backwards))
     assert first.model_dump(exclude={"seconds"}) == second.model_dump(exclude={"seconds"})
 
 
-def test_the_trace_never_worsens_and_another_seed_gives_another_plan():
-    first, second = (mirab.optimize(random_network(1006), seed=seed, evaluations=5001) for seed in (1, 2))
-    assert first.objective != second.objective
-    assert (first.evaluations, first.convergence.evaluations[-1]) == (5001, 5001)
+def test_the_trace_never_worsens_and_another_seed_gives_another_path():
+    first, second = (mirab.optimize(random_network(1006), seed=seed, evaluations=101) for seed in (1, 2))
+    assert first.convergence.objective[2] != pytest.approx(second.convergence.objective[2], rel=1e-6)
+    assert (first.evaluations, first.convergence.evaluations[-1]) == (101, 101)
     assert first.convergence.objective[-1] == first.objective
     assert (np.diff(first.convergence.objective) <= 1e-6).all()
 

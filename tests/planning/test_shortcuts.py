@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import mirab
-from mirab.files.shipped import load_shipped
 from mirab.planning.exact import optimum
 from tests.support.cases import case, lake
 from tests.support.networks import random_network
@@ -27,8 +26,3 @@ def test_exact_lets_no_water_go_while_a_lake_has_room():
     result = mirab.optimize(case(inflow=[50, 50, 50, 0], demand=[10] * 4, lakes=[lake(min_flow=5)]), "exact")
     assert result.storage["lake"] == pytest.approx([0, 35, 70, 100, 85])
     assert (result.supply["lake"], result.spill["lake"]) == ([10] * 4, pytest.approx([0, 0, 5, 0]))
-
-
-@pytest.mark.parametrize("seed", range(1, 6))
-def test_a_default_run_on_karkheh_is_within_a_thousandth(seed):
-    assert mirab.optimize(load_shipped("karkheh/synthetic"), seed=seed).gap <= 0.001

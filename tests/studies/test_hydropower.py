@@ -38,14 +38,14 @@ def test_dez_by_dynamic_programming_and_by_the_colony(name, reference):
     assert (best.objective, best.reference) == pytest.approx((reference, reference), abs=1e-5)
     assert 0.995 * reference < best.bound < reference
     assert best.gap == pytest.approx(1 - best.bound / best.objective)
-    assert all(mirab.optimize(dez, seed=seed).objective == pytest.approx(reference, rel=0.005) for seed in (1, 2, 3))
+    assert all(mirab.optimize(dez, seed=seed).objective == pytest.approx(reference, abs=1e-5) for seed in (1, 2, 3))
 
 
 @pytest.mark.parametrize("seed", range(5))
 def test_on_any_network_two_unrelated_methods_nearly_agree(seed):
     document = with_plants(random_network(seed, months=24, objective="power_deficit", curved=seed == 4))
-    local, colony = mirab.optimize(document, "exact"), mirab.optimize(document, evaluations=150_000)
-    assert colony.objective == pytest.approx(local.objective, rel=0.03)
+    local, colony = mirab.optimize(document, "exact"), mirab.optimize(document)
+    assert colony.objective == pytest.approx(local.objective, rel=0.002)
     assert mirab.optimize(document, "de", evaluations=500, formulation="direct").objective > local.objective
 
 
@@ -61,7 +61,7 @@ def test_one_reservoir_among_junctions_keeps_the_minimum_flows_below_it():
     best = mirab.optimize(document, "exact")
     assert min(best.flow["town"]) >= 6 - 1e-6
     assert (
-        best.objective == pytest.approx(best.reference) == pytest.approx(mirab.optimize(document).objective, rel=1e-3)
+        best.objective == pytest.approx(best.reference) == pytest.approx(mirab.optimize(document).objective, rel=1e-6)
     )
 
 
