@@ -70,7 +70,7 @@ def _beaten(ranking: Ranking, label: str) -> list[str]:
 
 def _verdict(ranking: Ranking) -> str:
     if ranking.all_tied:
-        return "These results do not tell the algorithms apart: they are all tied. With fewer evaluations, they may differ."
+        return "These results do not tell the algorithms apart: they are all tied. Try fewer evaluations."
     if ranking.p >= _SIGNIFICANT:
         return f"These results do not tell the algorithms apart: Friedman's p is {_chance(ranking.p)}."
     leaders = [label for label, mean in ranking.ranks.items() if mean == min(ranking.ranks.values())]
