@@ -6,9 +6,13 @@ from numpy.random import Generator
 from mirab.jit.kernels import inlined, inner
 from mirab.planning.search.allocation import TOLERANCE, allocate, largest_error
 from mirab.planning.search.curves import follow_curves
+from mirab.planning.search.spillways import end_early_spills, keep_choices
 from mirab.planning.search.window import Window, step_at
 
-_MOST_ROUNDS, _MOST_TANGENTS = 60, 3
+_MOST_ROUNDS, _MOST_TANGENTS = 60, 4
+# Spillways that need a full storage do as in the present plan. These are the chances that one does the opposite for
+# some steps, and that all are free at first.
+_OTHER_SPILLS, _FREE_SPILLS = 0.2, 0.35
 
 
 @inner
@@ -54,7 +58,7 @@ def find_direction(window: Window, direction: int, value: float, pull: float, bo
 
     Each volume is pulled towards the present plan: a change by its size costs `pull` more for each MCM. The second
     direction goes on from the first, and is pulled towards that one's end.
-    A `bonus` is added to the value of one storage, over some steps.
+    A `bonus` is added to the value of one storage, over some steps. `value` is the typical value of water.
     """
     table, changes, steps = window.table, window.changes, len(window.changes)
     for offset in range(steps):
@@ -62,37 +66,65 @@ def find_direction(window: Window, direction: int, value: float, pull: float, bo
         for index in range(len(table.entries)):
             window.shares[offset, index] = table.shares[step_at(window, offset), index]
         for index in range(len(table.kinds)):
-            changes[offset, index]["change"] = 0.0
+            changes[offset, index]["change"] = changes[offset, index]["hold"] = 0.0
+            window.directions[direction, offset, index] = 0.0
+        for index in range(len(table.sizes)):
+            window.balances[offset, index]["before"] = table.values[step_at(window, offset), index]
     for offset in range(steps):
         follow_curves(window, offset, False)
-    lucky, begin, end = _draw_block(window, rng)
-    respects_spillways = rng.random() < 0.6
+    chosen, begin, end = _draw_block(window, rng)
+    spilling = rng.random()
     for offset in range(steps):
         _set_wishes(window, offset, pull, value * table.misses[0]["penalty"], direction)
-        if begin <= offset < end and lucky >= 0:
-            changes[offset, lucky]["wish"] += bonus * changes[offset, lucky]["give"]
-        if respects_spillways:
-            _decide_spillways(window, offset, rng)
+        in_block = begin <= offset < end and chosen >= 0
+        if in_block:
+            changes[offset, chosen]["wish"] += bonus * changes[offset, chosen]["give"]
+        if spilling < 1 - _FREE_SPILLS:
+            keep_choices(window, offset, chosen if in_block and spilling < _OTHER_SPILLS else -1, rng)
         for index in range(len(table.kinds)):
             each = changes[offset, index]
             each["change"] = min(max(each["wish"], each["low"]), each["high"])
-    holds = False
-    for _ in range(_MOST_TANGENTS):
+    is_guess = spilling < _OTHER_SPILLS and chosen >= 0 and table.kinds[chosen]["spillway"] >= 0
+    return _level(window, direction, is_guess, rng)
+
+
+@inlined
+def _level(window: Window, direction: int, is_guess: bool, rng: Generator) -> bool:
+    """Again and again, until the curves and spillways hold too. Returns False if the balances proved too hard."""
+    table, steps, holds = window.table, len(window.changes), False
+    for tangent in range(_MOST_TANGENTS):
         holds = allocate(window, window.whole, 0, _MOST_ROUNDS, True)
-        if not holds or not len(table.curves):
+        if not holds:
+            break
+        if tangent == 0 and not is_guess:
+            _take(window, direction)
+        has_choices = end_early_spills(window, rng)
+        is_guess |= has_choices
+        if not (has_choices or len(table.curves)):
             break
         for offset in range(steps):
             follow_curves(window, offset, False)
         if largest_error(window, 0, steps) <= TOLERANCE:
             break
+    if holds or not is_guess:
+        _take(window, direction)
+        return holds
+    # No plan spills in that way, so the values have run wild.
     for offset in range(steps):
-        for index in range(len(table.kinds)):
-            each = changes[offset, index]
+        for index in range(len(table.sizes)):
+            table.values[step_at(window, offset), index] = window.balances[offset, index]["before"]
+    return True
+
+
+@inner
+def _take(window: Window, direction: int) -> None:
+    """The changes become the direction."""
+    for offset in range(len(window.changes)):
+        for index in range(len(window.table.kinds)):
+            each = window.changes[offset, index]
             gone = window.directions[0, offset, index] if direction else 0.0
             window.directions[direction, offset, index] = each["change"] - gone
-            stays = each["change"] == 0.0 and each["low"] < each["high"]
-            each["hold"] = each["wish"] if stays else 0.0
-    return holds
+            each["hold"] = each["wish"] if each["change"] == 0.0 and each["low"] < each["high"] else 0.0
 
 
 @inlined
@@ -128,17 +160,3 @@ def _set_wishes(window: Window, offset: int, pull: float, penalty: float, direct
     for index in range(len(table.kinds)):
         each, gone = changes[offset, index], window.directions[0, offset, index] if direction else 0.0
         each["wish"] = gone + each["give"] * (each["wish"] - 2.0 * table.volumes[step, index]["weight"] * gone)
-
-
-@inlined
-def _decide_spillways(window: Window, offset: int, rng: Generator) -> None:
-    """A storage that spills only when it is full either stays full, or does not spill."""
-    table, volumes = window.table, window.table.volumes[step_at(window, offset)]
-    for index in range(len(table.kinds)):
-        spillway = table.kinds[index]["spillway"]
-        if spillway >= 0:
-            rounding = 10 * TOLERANCE * table.kinds[index]["size"]
-            is_full = volumes[index]["value"] >= volumes[index]["full"] - rounding
-            spills = volumes[spillway]["value"] > rounding or (is_full and rng.random() < 0.5)
-            held = window.changes[offset, index if spills else spillway]
-            held["low"] = held["high"] = 0.0

@@ -7,6 +7,7 @@ from mirab.optimizers.search import Search
 from mirab.planning.search.allocation import TOLERANCE, allocate, largest_error
 from mirab.planning.search.curves import follow_curves
 from mirab.planning.search.directions import set_limits
+from mirab.planning.search.spillways import decide, room_and_spill
 from mirab.planning.search.window import Window, step_at
 
 _MOST_ROUNDS, _MOST_TANGENTS = 12, 5
@@ -52,46 +53,31 @@ def _set_step(search: Search, window: Window, offset: int) -> None:
 
 @inlined
 def _simulate(window: Window, offset: int) -> bool:
-    table, changes = window.table, window.changes
-    volumes = table.volumes[step_at(window, offset)]
-    holds = _allocate_step(window, offset)
-    while holds:
-        early = -1
-        for index in range(len(table.kinds)):
-            spillway = table.kinds[index]["spillway"]
-            if spillway >= 0 and early < 0:
-                rounding = 10 * TOLERANCE * table.kinds[index]["size"]
-                room = volumes[index]["full"] - volumes[index]["value"] - changes[offset, index]["change"]
-                spill = volumes[spillway]["value"] + changes[offset, spillway]["change"]
-                if room > rounding and spill > rounding:
-                    early = index
-        if early < 0:
-            return True
-        holds = _end_early_spill(window, offset, early)
-    return False
+    holds, storage = _allocate_step(window, offset), 0
+    while holds and storage < len(window.table.kinds):
+        if window.table.kinds[storage]["spillway"] >= 0 and min(room_and_spill(window, offset, storage)) > 0.0:
+            # That may move water at any other storage.
+            holds, storage = _end_early_spill(window, offset, storage), 0
+        else:
+            storage += 1
+    return holds
 
 
 @inlined
-def _end_early_spill(window: Window, offset: int, index: int) -> bool:
+def _end_early_spill(window: Window, offset: int, storage: int) -> bool:
     """The outlet takes the spill. If it cannot, the storage fills."""
-    table, volumes, changes = window.table, window.table.volumes[step_at(window, offset)], window.changes[offset]
-    kind = table.kinds[index]
-    storage, spill, outlet = changes[index], changes[kind["spillway"]], changes[kind["outlet"]]
-    none, full = -volumes[kind["spillway"]]["value"], volumes[index]["full"] - volumes[index]["value"]
-    low, high, spilled = spill["low"], spill["high"], spill["change"] - none
-    if low <= none:
-        outlet["wish"] = outlet["change"] + spilled
+    changes, kind = window.changes[offset], window.table.kinds[storage]
+    spill, outlet = changes[kind["spillway"]], changes[kind["outlet"]]
+    low, high, before = spill["low"], spill["high"], spill["change"]
+    if decide(window, offset, storage, False):
+        outlet["wish"] = outlet["change"] + before - spill["change"]
         outlet["change"] = min(outlet["wish"], outlet["high"])
-        spill["low"] = spill["high"] = spill["change"] = none
         if _allocate_step(window, offset):
             return True
-    if storage["high"] < full:
-        return False
+    spill["low"], spill["high"] = low, high
     for each in changes:
         each["wish"] = each["change"] = min(max(0.0, each["low"]), each["high"])
-    spill["low"], spill["high"] = low, high
-    storage["low"] = storage["high"] = storage["change"] = full
-    return _allocate_step(window, offset)
+    return decide(window, offset, storage, True) and _allocate_step(window, offset)
 
 
 @inner

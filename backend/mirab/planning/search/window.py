@@ -14,8 +14,9 @@ from mirab.planning.search.table import Table
 # is worth more where it arrives than where it leaves. `gain` and `lead` are for one round of the allocation.
 # `hold` is the wish of a volume that the directions leave at a limit.
 CHANGE = record("", "change wish low high give gain lead hold")
-# The balance's error is `offset` plus the shares of the changes. `rise` is the change of its value in one round.
-BALANCE = record("", "offset error rise")
+# The balance's error is `offset` plus the shares of the changes. `rise` is the change of its value in one round,
+# and `before` its value before a direction was sought.
+BALANCE = record("", "offset error rise before")
 # The next window begins `stride` steps after this one.
 # `cyclic` says that the window is the whole period, and that its end joins its start.
 FRAME = record("first stride cyclic longest_delay work rounds", "pull")
