@@ -44,6 +44,15 @@ def test_a_comparison_equals_single_runs_and_the_command_s(api, tmp_path):
     assert api.read("/runs")["total"] == 0
 
 
+def test_searches_that_all_reach_the_optimum_are_tied(api):
+    order = {"system_ids": [api.system_id("Dez")], "algorithms": ["uacor", "random", "exact"], "evaluations": 2000}
+    comparison = api.compare(**order, seeds=3)
+    assert api.comparison(comparison)["succeeded"] == 9
+    report = api.read(f"/comparisons/{comparison}/result")
+    assert [row["gap"] for row in report["rows"]] == [0, 0, 0]
+    assert (report["ranking"]["all_tied"], report["ranking"]["p"]) == (True, 1)
+
+
 def test_it_outlives_a_killed_server_and_resumes_after_a_cancel(server):
     order = {"problems": ["caco/rastrigin"], "algorithms": ["de", "pso"], "seeds": 15, "evaluations": 300_000}
     comparison = server.api.compare(**order)

@@ -168,8 +168,10 @@ def test_the_daily_example_is_copied_changed_and_run_in_its_own_units(page, api)
     wanted["links"][0]["capacity"] = 500
     assert saved(page, api) == wanted
 
-    expect(page.get_by_label("Method").locator("option")).to_have_text(["Exact optimum", "Standard operating policy"])
-    expect(page.get_by_text("the other searches are not offered")).to_contain_text("links")
+    expect(page.get_by_label("Method").locator("option")).to_have_count(len(api.read("/algorithms")["items"]))
+    page.get_by_text("Settings", exact=True).click()
+    expect(page.get_by_label("Formulation").locator("option")).to_have_text(["One window of time after another"])
+    expect(page.get_by_text("The papers’ own is not offered")).to_contain_text("priorities")
     expect(page.locator(".tiles a")).to_have_text(["Operating rule"])
     box(page, "First day").fill("2004-02-29")
     box(page, "Last day").fill("2004-06-07")
@@ -183,7 +185,7 @@ def test_the_daily_example_is_copied_changed_and_run_in_its_own_units(page, api)
     expect(page.get_by_role("link", name="Compare the two")).to_be_visible()
     run = f"/runs/{page.url.rpartition('/')[2]}"
     case, steps = api.read(f"{run}/case"), api.read(f"{run}/result")["steps"]
-    assert (api.read(run)["algorithm"], steps[0], len(steps)) == ("exact", "2004-02-29", 100)
+    assert (api.read(run)["algorithm"], steps[0], len(steps)) == ("uacor", "2004-02-29", 100)
     assert case["reservoirs"][0]["max_storage"] == {"10-01": 400, "11-15": 300, "03-15": 300, "05-15": 400}
 
 

@@ -41,3 +41,16 @@ def test_the_run_form_shows_an_algorithm_s_settings_and_sends_them(page, api):
     page.get_by_role("button", name="Run", exact=True).click()
     expect(page.get_by_text(re.compile("papers’ formulation · elitist false"))).to_be_visible()
     expect(page.get_by_text("This is the nearest plan that keeps them.")).to_be_visible()
+
+
+def test_random_search_runs_without_settings_and_ties_with_uacor_at_the_optimum(page, api):
+    page.goto(f"/systems/{api.system_id('Dez')}")
+    page.get_by_label("Method").select_option("random")
+    page.get_by_role("button", name="Run", exact=True).click()
+    expect(page.get_by_role("heading", name="This plan is optimal")).to_be_visible()
+    assert api.read(f"/runs/{page.url.rpartition('/')[2]}")["algorithm"] == "random"
+
+    order = {"system_ids": [api.system_id("Dez")], "algorithms": ["uacor", "random"], "evaluations": 2000}
+    page.goto(f"/comparisons/{api.compare(**order, seeds=2)}")
+    expect(page.get_by_role("heading", name="they are all tied")).to_be_visible()
+    expect(page.locator("#spread .boxlayer .box")).to_have_count(2)

@@ -11,7 +11,7 @@ def test_from_the_home_page_to_karkheh_s_charts(page):
     page.goto("/")
     page.get_by_role("link", name="Karkheh", exact=True).click()
     page.get_by_role("button", name="Run", exact=True).click()
-    expect(page.get_by_role("heading", name=re.compile(r"within 0\.\d+% of the proven optimum"))).to_be_visible()
+    expect(page.get_by_role("heading", name="This plan is optimal: no plan does better.")).to_be_visible()
     wait_for_charts(page)
     for section, charts in {"supply": 4, "storage": 3, "flow": 4, "convergence": 2}.items():
         expect(page.locator(f"#{section} .js-plotly-plot")).to_have_count(charts)
