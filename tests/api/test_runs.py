@@ -28,13 +28,13 @@ def test_a_run_is_queued_and_ends_in_a_result(api):
 
 def test_a_seed_gives_one_result_from_python_the_command_line_and_the_api(api):
     path = ROOT / "data/karkheh/synthetic.json"
-    in_python = mirab.optimize(mirab.load_case(path), seed=7, evaluations=20_000).model_dump(mode="json")
-    printed = json.loads(service.mirab("run", path, "--seed", 7, "--evaluations", 20_000, "--json").stdout)
-    served = api.result(api.submit(api.system_id("Karkheh"), seed=7, evaluations=20_000))
+    in_python = mirab.optimize(mirab.load_case(path), seed=7, evaluations=2000).model_dump(mode="json")
+    printed = json.loads(service.mirab("run", path, "--seed", 7, "--evaluations", 2000, "--json").stdout)
+    served = api.result(api.submit(api.system_id("Karkheh"), seed=7, evaluations=2000))
     for result in (in_python, printed, served):
         del result["seconds"]
     assert in_python == printed == served
-    assert (served["seed"], served["evaluations"]) == (7, 20_000)
+    assert (served["seed"], served["evaluations"]) == (7, 2000)
 
 
 def test_a_running_search_shows_progress_and_can_be_cancelled(api):

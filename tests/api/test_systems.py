@@ -4,6 +4,7 @@ import pytest
 
 import mirab
 from mirab.files.shipped import load_shipped
+from mirab.optimizers.methods import METHODS
 from tests.support.cases import case, lake
 from tests.support.daily import US_UNITS, stepped
 from tests.support.service import ROOT, town_case
@@ -93,7 +94,9 @@ def refusal(answer):
 def test_a_system_says_what_it_is_and_what_takes_it(api, example):
     daily, karkheh = api.read(f"/systems/{example}"), api.read("/systems/1")
     time = {"format": 2, "step": "day", "steps": 1461, "start": "2001-10-01", "end": "2005-09-30", "months": 48}
-    assert daily.items() >= (time | {"link_count": 2, "algorithms": {"exact": [], "sop": []}}).items()
+    assert daily.items() >= (time | {"link_count": 2}).items()
+    assert daily["algorithms"] == {"exact": [], "sop": []} | {name: ["windows"] for name in METHODS}
+    assert ("windows" in daily["refusals"], "priorities" in daily["refusals"]["direct"]) == (False, True)
     assert daily["units"] == US_UNITS | {"volume_label": "TAF", "flow_label": "cfs"}
     assert ("stress" in daily["studies"], "steps other than months" in daily["refusals"]["stress"]) == (False, True)
     assert karkheh.items() >= {"format": 1, "step": "month", "steps": 564, "months": 564, "refusals": {}}.items()
@@ -124,11 +127,25 @@ def test_a_case_comes_back_whole_from_its_versions_and_its_runs(api):
 
 
 def test_what_does_not_take_the_system_is_refused_at_once(api, example):
-    field, words = refusal(api.post("/runs", json={"system_id": example}))
-    assert (field, "priorities" in words, "'exact'" in words) == (["algorithm"], True, True)
-    field, words = refusal(api.post("/comparisons", json={"system_ids": [1, example], "algorithms": ["sop", "de"]}))
-    assert (field, words.startswith("Corvane Valley: The search 'de'")) == (["algorithms", 1, "algorithm"], True)
+    field, words = refusal(api.post("/runs", json={"system_id": example, "formulation": "direct"}))
+    assert (field, "priorities" in words, "'windows'" in words) == (["formulation"], True, True)
+    entries = ["de", {"algorithm": "de", "formulation": "direct"}]
+    field, words = refusal(api.post("/comparisons", json={"system_ids": [1, example], "algorithms": entries}))
+    assert (field, words.startswith("Corvane Valley: The formulation 'direct'")) == (
+        ["algorithms", 1, "formulation"],
+        True,
+    )
     assert "does not take" in refusal(api.post("/studies/stress", json={"system_id": example}))[1]
+
+
+def test_the_default_search_and_random_search_plan_the_daily_example(api, example):
+    for order, name in (({}, "uacor"), ({"algorithm": "random"}, "random")):
+        result = api.result(api.submit(example, start="2004-06-01", steps=120, **order))
+        assert (result["algorithm"], result["formulation"], result["gap"]) == (name, "windows", 0)
+    assert result["settings"] == {}
+    order = {"system_id": example, "algorithm": "random", "settings": {"ants": 4}}
+    field, words = refusal(api.post("/runs", json=order))
+    assert (field[0], "no settings" in words) == ("settings", True)
 
 
 def test_a_run_takes_days_a_dataset_and_a_change_in_the_system_s_units(api):
