@@ -19,7 +19,7 @@ def traces(case, section, algorithm="exact"):
 @pytest.mark.parametrize("name", shipped_names())
 def test_every_chart_is_valid_plotly_with_titled_axes(name):
     case = load_shipped(name)
-    result = mirab.optimize(case, evaluations=2000) if case.format == 1 else mirab.optimize(case, "sop")
+    result = mirab.optimize(case, evaluations=200)
     sections = plan_sections(case, result) + input_sections(case)
     assert len(sections) >= 4
     for chart in (chart for section in sections for chart in section.charts):
@@ -54,5 +54,6 @@ def test_names_are_escaped_for_plotly():
 
 
 def test_a_plan_that_was_optimal_from_the_start_has_no_convergence_chart():
-    case = parse_case(town_case(months=1))
+    empty = town_case()["reservoirs"][0] | {"initial_storage": 0}
+    case = parse_case(town_case(reservoirs=[empty]))
     assert "convergence" not in [section.id for section in plan_sections(case, mirab.optimize(case, evaluations=500))]

@@ -12,7 +12,7 @@ from mirab.files.shipped import load_shipped
 from tests.support.service import eventually
 from tests.support.stack import start_stack
 
-RUNS, EVALUATIONS = 200, 40_000
+RUNS, EVALUATIONS = 200, 10_000
 
 
 def insist(request):

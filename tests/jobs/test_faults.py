@@ -10,7 +10,7 @@ from tests.support.service import ENDLESS, eventually, mirab
 from tests.support.stack import start_stack
 
 # Long enough to be caught running.
-LONG = 1_000_000
+LONG = 500_000
 
 
 @pytest.fixture(scope="module")

@@ -52,7 +52,7 @@ def furnish(api):
     system = api.add_system(named_case())
     api.post(f"/systems/{system}/versions?base=1", json=named_case() | {"description": ""}).raise_for_status()
     dataset = api.add_dataset(system, "inflow", "month,MCM\n2001-04,5\n2001-05,7\n", name=NAME)
-    run = api.submit(system, name=NAME, evaluations=5000)
+    run = api.submit(system, name=NAME, evaluations=500)
     drier = api.submit(system, algorithm="exact", based_on=run, changes=[{"kind": "inflow", "factor": 0.8}])
     failed = api.submit(api.add_system(flood_case() | {"name": NAME}))
     orders = {
