@@ -28,7 +28,7 @@ class Result(BaseModel):
 
     objective: float
     bound: float | None
-    """A proven limit that no plan beats."""
+    """A proven limit that no plan beats, unless it serves a priority worse."""
     gap: float | None
     """|objective − bound| / max(|objective|, |bound|); null if the plan misses limits that the best one keeps.
 

@@ -25,6 +25,8 @@ class Gains:
     def __init__(self, cost: float, patience: int, share: float, negligible: float) -> None:
         self._costs, self._patience, self._share, self._negligible = [cost], patience, share, negligible
         self.has_stalled = False
+        self.is_idle = False
+        """Whether the last round alone gained less than that."""
         self.settled = 0.0
         """From 0 to 1, an estimate of how near that is."""
 
@@ -35,6 +37,7 @@ class Gains:
         share = self._share * 2 ** min(max(rounds - 4 * patience, 0) / (patience + 1), 60)
         gain, least = self._costs[max(rounds - patience, 0)] - cost, share * abs(cost) + self._negligible
         self.has_stalled = rounds >= patience and gain <= least
+        self.is_idle = self._costs[-2] - cost <= least
         # Gains fall by about the same factor in each round.
         near = min(rounds / (patience + 3), 0.99) / (1 + math.log10(max(gain / least, 1.0)) / 6)
         self.settled = 1.0 if self.has_stalled else max(self.settled, near)

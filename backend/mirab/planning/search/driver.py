@@ -1,5 +1,6 @@
 """A whole window search, from the first plan to the end of the budget. It never sees the exact solution."""
 
+import math
 from collections.abc import Callable
 
 from mirab.network.cost import Cost
@@ -20,7 +21,8 @@ from mirab.planning.search.window import Window, open_windows
 _STALL, _PRIORITY_STALL = 1e-6, 1e-11
 # Where the network is not convex, a round that gains nothing says less about the next.
 _PATIENCE, _LONG_PATIENCE = 3, 6
-_BONUS = 0.3
+# Hydropower has many local optima. After a round without gain, the bonus is bold and the pull weak, to leave one.
+_BONUS, _BOLD_BONUS, _BOLD_PULL, _LEAST_IDLE_WINDOWS = 0.3, 5.0, 0.01, 80
 
 Report = Callable[[float | None], None]
 """It gets the objective's cost, or None while another aim is being searched."""
@@ -46,7 +48,7 @@ class WindowSearch:
         """In rounds, in each of which windows of every length cover the whole period."""
         network, budget, cost = self._network, self._budget, aim.cost
         # Each later aim keeps an equal share of what is left.
-        limit = budget.used + (budget.limit - budget.used) // (len(self._aims) - index)
+        limit = budget.used + math.ceil((budget.limit - budget.used) / (len(self._aims) - index))
         unit = min(cost.sizes(network.arc_scales))
         scheme = self._scheme._replace(least_value=1e-6 * unit / network.scale, bonus=_BONUS * bool(cost.loads))
         # A small budget goes to long windows, so that it still covers the period several times.
@@ -55,11 +57,17 @@ class WindowSearch:
         for window in self._windows:
             window.frame["pull"] = scheme.first_pull
         patience = _PATIENCE if self._start.is_convex and not cost.loads else _LONG_PATIENCE
+        if cost.loads:
+            patience = max(patience, _LEAST_IDLE_WINDOWS // sum(map(self._cover, windows)))
         gains = Gains(self._layout.total(cost), patience, _PRIORITY_STALL if aim.is_priority else _STALL, 1e-16 * unit)
         while budget.used < limit and not gains.has_stalled:
             for window in windows:
                 self._sweep(cost, scheme, window, self._cover(window), limit)
             gains.note(self._layout.total(cost))
+            if cost.loads:
+                scheme = scheme._replace(bonus=_BOLD_BONUS if gains.is_idle else _BONUS)
+                for window in windows if gains.is_idle else ():
+                    window.frame["pull"] = _BOLD_PULL
             budget.settled = (index + gains.settled) / len(self._aims)
         if aim is self._aims[-1] and budget.is_given:
             # The rest goes where evaluations are cheapest.
