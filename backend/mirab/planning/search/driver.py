@@ -19,6 +19,8 @@ from mirab.planning.search.window import Window, open_windows
 # The share of a cost that some rounds have to gain. What a priority leaves ungained, later aims would take, and the
 # root of its share counts in theirs.
 _STALL, _PRIORITY_STALL = 1e-6, 1e-11
+# On a large network a round takes seconds, and the last digits are not worth that wait.
+_MANY_VOLUMES, _LARGE_STALL = 50_000, 2e-4
 # Where the network is not convex, a round that gains nothing says less about the next.
 _PATIENCE, _LONG_PATIENCE = 3, 6
 # Hydropower has many local optima. After a round without gain, the bonus is bold and the pull weak, to leave one.
@@ -56,10 +58,7 @@ class WindowSearch:
         windows = [each for each in self._windows if self._cover(each) <= affordable] or self._windows[:1]
         for window in self._windows:
             window.frame["pull"] = scheme.first_pull
-        patience = _PATIENCE if self._start.is_convex and not cost.loads else _LONG_PATIENCE
-        if cost.loads:
-            patience = max(patience, _LEAST_IDLE_WINDOWS // sum(map(self._cover, windows)))
-        gains = Gains(self._layout.total(cost), patience, _PRIORITY_STALL if aim.is_priority else _STALL, 1e-16 * unit)
+        gains = Gains(self._layout.total(cost), *self._stall_rule(aim, windows), 1e-16 * unit)
         while budget.used < limit and not gains.has_stalled:
             for window in windows:
                 self._sweep(cost, scheme, window, self._cover(window), limit)
@@ -73,9 +72,19 @@ class WindowSearch:
             # The rest goes where evaluations are cheapest.
             self._sweep(cost, scheme, self._windows[-1], limit, limit)
 
+    def _stall_rule(self, aim: Aim, windows: list[Window]) -> tuple[int, float]:
+        """So many rounds have to gain this share of the cost."""
+        share = _PRIORITY_STALL if aim.is_priority else _STALL
+        if aim.cost.loads:
+            return max(_LONG_PATIENCE, _LEAST_IDLE_WINDOWS // sum(map(self._cover, windows))), share
+        if not self._start.is_convex:
+            return _LONG_PATIENCE, share
+        is_large = aim is self._aims[-1] and self._layout.table.volumes.size > _MANY_VOLUMES
+        return (_PATIENCE - 1, _LARGE_STALL) if is_large else (_PATIENCE, share)
+
     def _cover(self, window: Window) -> int:
         """How many such windows cover the period."""
-        return -(-self._network.steps // int(window.frame["stride"][0]))
+        return 1 + math.ceil((self._network.steps - len(window.changes)) / int(window.frame["stride"][0]))
 
     def _sweep(self, cost: Cost, scheme: Scheme, window: Window, count: int, limit: int) -> None:
         budget, search, steps = self._budget, self._optimiser.search, self._network.steps

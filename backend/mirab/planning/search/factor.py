@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
@@ -10,6 +11,8 @@ from mirab.arrays import Floats, Ints, Records, record
 from mirab.jit.kernels import inner
 from mirab.planning.search.table import Table
 
+# Unsigned, so that the innermost loops need no check for an index that counts from the end.
+Places = NDArray[np.uint32]
 # Two entries of one volume. Two in the same balance count twice.
 PAIR = record("volume one other", "times")
 
@@ -21,12 +24,12 @@ class Factor(NamedTuple):
     pairs: Records
     slots: Ints
     """By step and pair, where its product goes in `values`. The last value takes those that leave the steps."""
-    starts: Ints
+    starts: Places
     """Where each column begins, with its diagonal."""
-    rows: Ints
-    earlier: Ints
+    rows: Places
+    earlier: Places
     """By row, where its part of `uses` begins."""
-    uses: Ints
+    uses: Places
     """Pairs: a value left of the diagonal, and its column."""
     values: Floats
     work: Floats
@@ -52,9 +55,9 @@ def factor_for(table: Table, steps: int, *, cyclic: bool = False) -> Factor:
     slots[inside] = np.searchsorted(columns * count + lower.indices, ordered[0] * count + ordered[1])
     left = np.flatnonzero(lower.indices != columns)
     left = left[np.argsort(lower.indices[left], kind="stable")]
-    earlier = np.searchsorted(lower.indices[left], np.arange(count + 1))
-    starts, rows, earlier = (each.astype(np.int64) for each in (lower.indptr, lower.indices, earlier))
-    uses = np.column_stack([left, columns[left]])
+    by_row = np.searchsorted(lower.indices[left], np.arange(count + 1))
+    starts, rows, earlier = (each.astype(np.uint32) for each in (lower.indptr, lower.indices, by_row))
+    uses = np.column_stack([left, columns[left]]).astype(np.uint32)
     return Factor(place, pairs, slots, starts, rows, earlier, uses, np.zeros(lower.nnz + 1), np.zeros(count))
 
 
