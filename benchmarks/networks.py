@@ -28,8 +28,8 @@ def some(make: Callable[[int], Document], number: int, keep: Callable[[Case, mir
     return list(islice(cases(), number))
 
 
-def basin(seed: int, *, convex: bool = True) -> Document:
-    document: Document = random_basin(seed, step=("month", "dekad", "week")[seed % 3], steps=STEPS, convex=convex)
+def basin(seed: int) -> Document:
+    document: Document = random_basin(seed, step=("month", "dekad", "week")[seed % 3], steps=STEPS, convex=True)
     return document
 
 
