@@ -63,8 +63,14 @@ class Turbines:
         self, release: Floats, outflow: Floats, mean_storage: Floats, steps: Ints | slice | int = slice(None)
     ) -> Floats:
         """Power over capacity."""
+        return np.minimum(self.unlimited_load(release, outflow, mean_storage, steps), 1.0)
+
+    def unlimited_load(
+        self, release: Floats, outflow: Floats, mean_storage: Floats, steps: Ints | slice | int = slice(None)
+    ) -> Floats:
+        """As if the plant could run above its capacity."""
         head = self.head.at(mean_storage) - self.rise.at(outflow / self.per_flow_unit[steps])
-        return np.clip(self.load_rate[steps] * np.minimum(release, self.most_flow[steps]) * head, 0.0, 1.0)
+        return np.maximum(self.load_rate[steps] * np.minimum(release, self.most_flow[steps]) * head, 0.0)
 
     def outflow_in(self, flow: Floats) -> Floats:
         outflow: Floats = flow[:, self.outflow_arcs].sum(axis=1)

@@ -144,9 +144,7 @@ class Layout:
             balance = self._add_balance(size)
             self._enter(flow, balance, 1.0)
             flow = self._add_lesser(balance, release, turbines.most_flow, size, costs)
-        rise = turbines.rise.at(turbines.outflow_in(plan.flow) / turbines.per_flow_unit)
-        fall = turbines.head.at(plan.mean_storage[:, turbines.node]) - rise
-        power = turbines.load_rate * np.minimum(release, turbines.most_flow) * np.maximum(fall, 0.0)
+        power = turbines.unlimited_load(release, turbines.outflow_in(plan.flow), plan.mean_storage[:, turbines.node])
         size *= turbines.load_rate.max() * (max(turbines.head.values.max(), 0.0) or 1.0)
         balance = self._add_balance(size)
         load = self._add_lesser(balance, power, 1.0, size, costs)
